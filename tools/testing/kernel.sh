@@ -1,0 +1,64 @@
+#!/bin/bash
+# SPDX-License-Identifier: GPL-2.0-only
+# Print the path of the test kernel's source tree or of its User Mode Linux
+# build, making it first if the cache lacks it.
+#
+# usage: kernel.sh source|uml
+set -euo pipefail
+# shellcheck source=tools/testing/lib.sh
+. "$(dirname "$0")/lib.sh"
+
+package=linux-source-6.12
+config=$TOP/tools/testing/uml.config
+
+unpack() {
+	say "Unpacking $package"
+	rm -rf "$source"
+	mkdir -p "$source"
+	tar -C "$source" --strip-components=1 -xf "/usr/src/$package.tar.xz"
+	touch "$source/.unpacked"
+}
+
+progress() {
+	awk '/^  CC / && ++n % 100 == 0 { printf "    %d files compiled\n", n; fflush() }' >&2
+}
+
+build() {
+	local kmake=(make -C "$source" O="$uml" ARCH=um) lost
+
+	need gcc libc6-dev make flex bison bc libelf-dev
+	say "Building the test kernel, once: some 1,100 files, about 10 minutes on two cores"
+	mkdir -p "$uml"
+	logged "$uml/build.log" "${kmake[@]}" allnoconfig KCONFIG_ALLCONFIG="$config"
+	if lost=$(grep ^CONFIG_ "$config" | grep -vxFf "$uml/.config"); then
+		die "the kernel did not take these options: $lost"
+	fi
+	if ! "${kmake[@]}" -j"$(nproc)" 2>&1 | tee "$uml/build.log" | progress; then
+		tail -n 40 "$uml/build.log" >&2
+		die "the kernel did not build; see $uml/build.log"
+	fi
+	touch "$uml/.built"
+}
+
+case ${1-} in
+source | uml) ;;
+*) die "usage: kernel.sh source|uml" ;;
+esac
+
+need "$package" xz-utils
+version=$(dpkg-query -Wf '${Version}' "$package" | tr -c '[:alnum:].-' _)
+source=$CACHE/linux-$version
+uml=$CACHE/uml-$version-$(grep ^CONFIG_ "$config" | sort | sha256sum | cut -c-12)
+
+exec 9>"$source.lock"
+flock 9
+[ -e "$source/.unpacked" ] || unpack
+if [ "$1" = source ]; then
+	echo "$source"
+	exit
+fi
+
+exec 9>"$uml.lock"
+flock 9
+[ -e "$uml/.built" ] || build
+echo "$uml"

@@ -1,0 +1,63 @@
+# SPDX-License-Identifier: GPL-2.0-only
+# shellcheck shell=bash
+# What the test and demo scripts share. Source it.
+
+TOP=$(cd "$(dirname "${BASH_SOURCE[0]}")/../.." && pwd)
+CACHE=${LEDARRAY_CACHE:-${XDG_CACHE_HOME:-$HOME/.cache}/ledarray}
+mkdir -p "$CACHE"
+
+# Debian's own programs first: other Pythons lack the modules that apt installs.
+PATH=/usr/sbin:/usr/bin:/sbin:/bin:$PATH
+
+# The flags of a make that called us are not meant for the kernel's.
+unset MAKEFLAGS MFLAGS MAKELEVEL
+
+say() {
+	printf '==> %s\n' "$*" >&2
+}
+
+die() {
+	printf 'error: %s\n' "$*" >&2
+	exit 1
+}
+
+# logged LOG COMMAND...: run quietly, and show the end of LOG on failure.
+logged() {
+	local log=$1
+
+	shift
+	"$@" >"$log" 2>&1 && return
+	tail -n 40 "$log" >&2
+	die "'$*' failed; see $log"
+}
+
+# need PACKAGE...: install the Debian packages that are missing.
+need() {
+	local package missing=() apt=(env DEBIAN_FRONTEND=noninteractive apt-get)
+
+	for package; do
+		[ "$(dpkg-query -Wf '${db:Status-Status}' "$package" 2>/dev/null)" = installed ] ||
+			missing+=("$package")
+	done
+	[ ${#missing[@]} -gt 0 ] || return 0
+
+	[ "$(id -u)" = 0 ] || apt=(sudo "${apt[@]}")
+	say "Installing ${missing[*]}"
+	logged "$CACHE/apt.log" "${apt[@]}" update
+	logged "$CACHE/apt.log" "${apt[@]}" -o DPkg::Lock::Timeout=300 install -y \
+		--no-install-recommends "${missing[@]}"
+}
+
+# build_modules DIR KERNEL [MAKE ARGUMENT...]: build a copy of the sources in DIR.
+# The kernel's make writes beside the sources, so each kernel gets its own copy.
+build_modules() {
+	local dir=$1 kernel=$2
+
+	shift 2
+	need rsync
+	mkdir -p "$dir"
+	rsync -rlc --delete --exclude=/build --exclude=/.git --include='*/' \
+		--exclude='*.mod.c' --include='*.[ch]' --include=Kbuild --exclude='*' \
+		"$TOP/" "$dir/"
+	make -s -j"$(nproc)" -C "$kernel" M="$dir" "$@" modules
+}
