@@ -1,0 +1,195 @@
+// SPDX-License-Identifier: GPL-2.0-only
+/* Wire time, counters and injected failures, the same for I2C and SPI. */
+#include <linux/hrtimer.h>
+#include <linux/math64.h>
+#include <linux/sched.h>
+#include <linux/sizes.h>
+#include <linux/string.h>
+
+#include "bus.h"
+
+int emu_bus_init(struct emu_bus *bus)
+{
+	INIT_LIST_HEAD(&bus->targets);
+
+	return emu_log_init(bus->node.board->dev, &bus->log, SZ_2M);
+}
+
+struct emu_target *emu_bus_target(struct emu_bus *bus, u32 address)
+{
+	struct emu_target *target;
+
+	list_for_each_entry(target, &bus->targets, list)
+		if (target->address == address)
+			return target;
+
+	return NULL;
+}
+
+/* Puts a chip where its ledarray,bus and ledarray,address say. */
+int emu_bus_attach(struct emu_node *node, struct emu_target *target)
+{
+	struct device_node *np __free(device_node) = of_parse_phandle(node->np, "ledarray,bus", 0);
+	struct emu_node *bus = emu_find_node(node->board, np);
+	u32 addresses;
+
+	if (bus && bus->type == &emu_i2c_type && target->i2c)
+		addresses = 128;
+	else if (bus && bus->type == &emu_spi_type && target->spi)
+		addresses = EMU_SPI_CHIP_SELECTS;
+	else
+		return emu_bad_property(node, "ledarray,bus");
+
+	if (of_property_read_u32(node->np, "ledarray,address", &target->address) ||
+	    target->address >= addresses || emu_bus_target(to_emu_bus(bus), target->address))
+		return emu_bad_property(node, "ledarray,address");
+
+	target->node = node;
+	list_add_tail(&target->list, &to_emu_bus(bus)->targets);
+
+	return 0;
+}
+
+/* Starts a transfer, and decides whether and where it will fail. */
+void emu_bus_begin(struct emu_bus *bus, struct emu_transfer *t, unsigned int data_bytes)
+{
+	bool chosen = bus->fail_in && !--bus->fail_in;
+
+	*t = (struct emu_transfer){ .start = ktime_get() };
+
+	if (bus->node.board->suspended) {
+		emu_violation(&bus->node, "transfer while the controller is suspended");
+		t->error = -ESHUTDOWN;
+	} else if (bus->dead) {
+		t->error = -EIO;
+	} else if (chosen) {
+		t->error = -EIO;
+		t->good_bytes = bus->fail_late ? data_bytes / 2 : 0;
+	}
+}
+
+/* Sleeps. The deadline counts from the start, so that late wake-ups do not add up. */
+void emu_bus_wait(struct emu_transfer *t, u64 ns)
+{
+	ktime_t deadline;
+
+	if (!ns)
+		return;
+
+	t->wire_ns += ns;
+	deadline = ktime_add_ns(t->start, t->wire_ns);
+	while (ktime_before(ktime_get(), deadline)) {
+		set_current_state(TASK_UNINTERRUPTIBLE);
+		schedule_hrtimeout(&deadline, HRTIMER_MODE_ABS);
+	}
+}
+
+/* Sleeps. */
+void emu_bus_clock(struct emu_transfer *t, unsigned int clocks, u32 hz)
+{
+	t->clocks += clocks;
+	emu_bus_wait(t, div_u64((u64)clocks * NSEC_PER_SEC, hz));
+}
+
+/* Finishes a transfer, and the log line that the caller has begun for it. */
+void emu_bus_end(struct emu_bus *bus, const struct emu_transfer *t, int status)
+{
+	emu_log_printf(&bus->log, "%s\n", status ? " nak" : "");
+
+	bus->stats.transfers++;
+	bus->stats.writes += t->writes;
+	bus->stats.reads += t->reads;
+	bus->stats.bytes += t->bytes;
+	bus->stats.clocks += t->clocks;
+	if (t->writes)
+		bus->stats.write_clocks += t->clocks;
+
+	if (bus->after_in && !--bus->after_in)
+		emu_inject(&bus->after);
+}
+
+void emu_bus_show_stats(struct emu_node *node, struct seq_file *s)
+{
+	struct emu_bus *bus = to_emu_bus(node);
+
+	seq_printf(s, "transfers %llu\n", bus->stats.transfers);
+	seq_printf(s, "writes %llu\n", bus->stats.writes);
+	seq_printf(s, "reads %llu\n", bus->stats.reads);
+	seq_printf(s, "bytes %llu\n", bus->stats.bytes);
+	seq_printf(s, "clocks %llu\n", bus->stats.clocks);
+	seq_printf(s, "write_clocks %llu\n", bus->stats.write_clocks);
+	seq_printf(s, "pending %d\n", bus->fail_in || bus->after_in);
+}
+
+void emu_bus_reset_stats(struct emu_node *node)
+{
+	struct emu_bus *bus = to_emu_bus(node);
+
+	memset(&bus->stats, 0, sizeof(bus->stats));
+}
+
+void emu_bus_show_log(struct emu_node *node, struct seq_file *s)
+{
+	emu_log_show(&to_emu_bus(node)->log, s);
+}
+
+void emu_bus_reset_log(struct emu_node *node)
+{
+	emu_log_clear(&to_emu_bus(node)->log);
+}
+
+int emu_bus_dead(const struct emu_call *call)
+{
+	to_emu_bus(call->node)->dead = call->arg[0];
+
+	return 0;
+}
+
+static int emu_bus_plan_failure(const struct emu_call *call, bool late)
+{
+	struct emu_bus *bus = to_emu_bus(call->node);
+
+	bus->fail_in = call->arg[0];
+	bus->fail_late = late;
+
+	return 0;
+}
+
+int emu_bus_fail(const struct emu_call *call)
+{
+	return emu_bus_plan_failure(call, false);
+}
+
+int emu_bus_fail_late(const struct emu_call *call)
+{
+	return emu_bus_plan_failure(call, true);
+}
+
+int emu_bus_after(const struct emu_call *call)
+{
+	struct emu_bus *bus = to_emu_bus(call->node);
+	char *text = call->rest;
+	const char *name = emu_next_word(&text);
+	struct emu_node *node;
+	struct emu_call later;
+
+	if (!call->arg[0] && !*name) {
+		bus->after_in = 0;
+		return 0;
+	}
+
+	list_for_each_entry(node, &bus->node.board->nodes, list) {
+		if (strcmp(node->name, name))
+			continue;
+
+		/* The text is gone by the time the command runs, so it must need none. */
+		if (!call->arg[0] || emu_parse(node, text, &later) || later.rest)
+			break;
+
+		bus->after = later;
+		bus->after_in = call->arg[0];
+		return 0;
+	}
+
+	return -EINVAL;
+}

@@ -1,0 +1,311 @@
+/* SPDX-License-Identifier: GPL-2.0-only */
+/*
+ * What the parts of the emulated board share.
+ *
+ * One spinlock guards the whole board, because an event on one part reaches
+ * others at once: a bus write moves a fault line that other chips share.
+ * Callbacks run with it held and helpers expect it, except for those that set
+ * a node up and those that say they sleep.
+ */
+#ifndef LEDARRAY_EMULATOR_H
+#define LEDARRAY_EMULATOR_H
+
+#include <linux/cleanup.h>
+#include <linux/container_of.h>
+#include <linux/device.h>
+#include <linux/ktime.h>
+#include <linux/list.h>
+#include <linux/of.h>
+#include <linux/seq_file.h>
+#include <linux/spinlock.h>
+#include <linux/types.h>
+
+struct emu_gpio;
+struct emu_node;
+
+/* log.c */
+
+/**
+ * struct emu_log - a ring of text that forgets its oldest lines
+ * @text: the storage
+ * @size: its size, a power of two
+ * @head: bytes ever added
+ * @tail: bytes ever dropped
+ */
+struct emu_log {
+	char *text;
+	size_t size;
+	size_t head;
+	size_t tail;
+};
+
+int emu_log_init(struct device *dev, struct emu_log *log, size_t size);
+__printf(2, 3) void emu_log_printf(struct emu_log *log, const char *fmt, ...);
+void emu_log_show(const struct emu_log *log, struct seq_file *s);
+void emu_log_clear(struct emu_log *log);
+__printf(2, 3) void emu_violation(struct emu_node *node, const char *fmt, ...);
+
+/* board.c */
+
+/**
+ * struct emu_board - the platform device
+ * @dev: owner of every resource
+ * @nodes: the children, in the order they were created; fixed after probe
+ * @lock: guards what follows, and the state of every node
+ * @violations: what drivers did wrong
+ * @injecting: the current event comes from a test, and is no driver's fault
+ * @suspended: the buses are down for system sleep
+ */
+struct emu_board {
+	struct device *dev;
+	struct list_head nodes;
+	spinlock_t lock; /* see above */
+	struct emu_log violations;
+	bool injecting;
+	bool suspended;
+};
+
+/**
+ * struct emu_type - a kind of child node
+ * @compatible: its device-tree name
+ * @size: size of its state, which must begin with a &struct emu_node
+ * @data: for the type's own use
+ * @create: set the state up, unseen by the rest of the kernel
+ * @start: optional; register with the kernel, once every node exists
+ * @files: its debugfs files, ended by an empty entry
+ * @commands: what its inject file takes, ended by an empty entry
+ */
+struct emu_type {
+	const char *compatible;
+	size_t size;
+	const void *data;
+	int (*create)(struct emu_node *node);
+	int (*start)(struct emu_node *node);
+	const struct emu_file *files;
+	const struct emu_command *commands;
+};
+
+/**
+ * struct emu_node - a controller or a chip model
+ * @board: where it is
+ * @type: what it is
+ * @list: entry in &emu_board.nodes
+ * @np: its description; no reference is held, so for use during probe only
+ * @name: the name of @np
+ * @channels: how many outputs or lines it has
+ */
+struct emu_node {
+	struct emu_board *board;
+	const struct emu_type *type;
+	struct list_head list;
+	struct device_node *np;
+	const char *name;
+	unsigned int channels;
+};
+
+extern const struct emu_type emu_gpio_type, emu_i2c_type, emu_spi_type;
+extern const struct emu_type emu_al5887_type, emu_al58818_type;
+
+struct emu_node *emu_find_node(struct emu_board *board, const struct device_node *np);
+int emu_bad_property(struct emu_node *node, const char *property);
+
+/* debugfs.c */
+
+/**
+ * struct emu_file - a debugfs file of a node
+ * @name: its name
+ * @show: print it
+ * @reset: optional; what any write does
+ */
+struct emu_file {
+	const char *name;
+	void (*show)(struct emu_node *node, struct seq_file *s);
+	void (*reset)(struct emu_node *node);
+};
+
+enum emu_arg {
+	EMU_ARG_NONE,
+	EMU_ARG_BOOL,
+	EMU_ARG_CHANNEL,	/* below &emu_node.channels */
+	EMU_ARG_INT,
+	EMU_ARG_UINT,
+	EMU_ARG_HEX_BYTE,
+	EMU_ARG_REST,		/* the rest of the line, unparsed */
+};
+
+#define EMU_MAX_ARGS 2
+
+/**
+ * struct emu_call - a parsed command, to run now or later
+ * @node: whom it is for
+ * @command: what to do
+ * @arg: the numeric arguments
+ * @rest: an %EMU_ARG_REST argument; points into the parsed text
+ */
+struct emu_call {
+	struct emu_node *node;
+	const struct emu_command *command;
+	int arg[EMU_MAX_ARGS];
+	char *rest;
+};
+
+/**
+ * struct emu_command - something that an inject file takes
+ * @name: its first words
+ * @run: carry it out
+ * @args: the arguments that follow @name
+ * @id: tells apart commands that share @run
+ */
+struct emu_command {
+	const char *name;
+	int (*run)(const struct emu_call *call);
+	enum emu_arg args[EMU_MAX_ARGS];
+	unsigned int id;
+};
+
+char *emu_next_word(char **text);
+int emu_parse(struct emu_node *node, char *text, struct emu_call *call);
+int emu_inject(const struct emu_call *call);
+int emu_debugfs_init(struct emu_board *board);
+
+/* gpio.c */
+
+/**
+ * struct emu_pin - a chip's pin, which may be wired to a GPIO line
+ * @node: the chip
+ * @gpio: the controller, or NULL if the pin is not wired
+ * @line: the line
+ * @list: an input's entry among the line's listeners
+ * @changed: tells an input's chip that the level changed
+ * @sinking: an open-drain output is pulling low
+ */
+struct emu_pin {
+	struct emu_node *node;
+	struct emu_gpio *gpio;
+	unsigned int line;
+	struct list_head list;
+	void (*changed)(struct emu_node *node);
+	bool sinking;
+};
+
+enum emu_pull { EMU_PULL_DOWN, EMU_PULL_UP };
+
+int emu_pin_input(struct emu_node *node, struct emu_pin *pin, const char *property,
+		  enum emu_pull pull, void (*changed)(struct emu_node *node));
+int emu_pin_open_drain(struct emu_node *node, struct emu_pin *pin, const char *property);
+bool emu_pin_is_low(const struct emu_pin *pin);
+void emu_pin_sink(struct emu_pin *pin, bool sink);
+
+/* bus.c, i2c.c and spi.c */
+
+/**
+ * struct emu_i2c_ops - a chip's side of I2C
+ * @start: every chip sees every address; return true to acknowledge it
+ * @write: take a byte; return true to acknowledge it
+ * @read: give a byte
+ */
+struct emu_i2c_ops {
+	bool (*start)(struct emu_node *node, u8 address, u32 hz);
+	bool (*write)(struct emu_node *node, u8 byte);
+	u8 (*read)(struct emu_node *node);
+};
+
+/**
+ * struct emu_spi_frame - one assertion of a chip select
+ * @mode: the SPI_* mode bits
+ * @bytes: its length
+ * @min_hz: its slowest clock
+ * @max_hz: its fastest clock
+ * @setup_ns: from chip select to the first clock edge
+ * @hold_ns: from the last clock edge to the release of chip select
+ * @idle_ns: how long chip select then stays released
+ * @aborted: an injected failure cut it short
+ *
+ * The times are those the driver made sure of, not those that passed: a faster
+ * host would add nothing to them.
+ */
+struct emu_spi_frame {
+	u32 mode;
+	unsigned int bytes;
+	u32 min_hz;
+	u32 max_hz;
+	u64 setup_ns;
+	u64 hold_ns;
+	u64 idle_ns;
+	bool aborted;
+};
+
+/**
+ * struct emu_spi_ops - a chip's side of SPI
+ * @is_write: whether a frame that starts with this byte counts as a write
+ * @select: a frame begins
+ * @exchange: take a byte from MOSI, and return the one that was on MISO
+ * @deselect: the frame is over
+ */
+struct emu_spi_ops {
+	bool (*is_write)(u8 first);
+	void (*select)(struct emu_node *node);
+	u8 (*exchange)(struct emu_node *node, u8 byte);
+	void (*deselect)(struct emu_node *node, const struct emu_spi_frame *frame);
+};
+
+/**
+ * struct emu_target - a chip's place on a bus
+ * @i2c: set by the chip if it can be on I2C
+ * @spi: set by the chip if it can be on SPI
+ * @node: the chip
+ * @list: entry among the bus's targets
+ * @address: I2C address or chip select
+ * @selected: it acknowledged the current I2C message
+ */
+struct emu_target {
+	const struct emu_i2c_ops *i2c;
+	const struct emu_spi_ops *spi;
+	struct emu_node *node;
+	struct list_head list;
+	u32 address;
+	bool selected;
+};
+
+int emu_bus_attach(struct emu_node *node, struct emu_target *target);
+
+/* model.c */
+
+/**
+ * struct emu_output - what a person would see of one channel
+ * @current_ua: the current while on
+ * @duty_ppm: the share of the time it is on
+ */
+struct emu_output {
+	u32 current_ua;
+	u32 duty_ppm;
+};
+
+/**
+ * struct emu_model - the start of every chip model's state
+ * @node: the node
+ * @outputs: one for each of &emu_node.channels
+ * @history: every change of @outputs
+ * @event_ns: the timestamp that changes now get
+ * @peak_ua: the highest current of any lit output so far
+ */
+struct emu_model {
+	struct emu_node node;
+	struct emu_output *outputs;
+	struct emu_log history;
+	u64 event_ns;
+	u32 peak_ua;
+};
+
+int emu_model_init(struct emu_model *model, unsigned int channels);
+void emu_model_begin_event(struct emu_model *model);
+void emu_model_set_output(struct emu_model *model, unsigned int channel, u32 current_ua,
+			  u32 duty_ppm);
+
+/* For the file and command tables of models */
+void emu_model_show_outputs(struct emu_node *node, struct seq_file *s);
+void emu_model_show_history(struct emu_node *node, struct seq_file *s);
+void emu_model_reset_history(struct emu_node *node);
+int emu_model_clear_peak(const struct emu_call *call);
+
+#endif

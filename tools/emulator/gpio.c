@@ -1,0 +1,466 @@
+// SPDX-License-Identifier: GPL-2.0-only
+/* A GPIO and interrupt controller, and the wires from it to the chips' pins. */
+#include <linux/bitops.h>
+#include <linux/gpio/driver.h>
+#include <linux/hrtimer.h>
+#include <linux/irq.h>
+#include <linux/irqdesc.h>
+#include <linux/module.h>
+
+#include "emulator.h"
+
+#define EMU_GPIO_LINES 32
+
+/* Slow enough that simulated time moves on during an interrupt storm */
+#define EMU_GPIO_IRQ_DELAY_NS (50 * NSEC_PER_USEC)
+
+/**
+ * struct emu_line - a wire
+ * @listeners: the input pins on it
+ * @has_drains: there are open-drain pins on it
+ * @sinks: how many of those pull it low
+ * @pulled_down: it is low, not high, when nothing drives it
+ * @held_low: a test has shorted it to ground
+ * @output: the controller drives it
+ * @value: to this level
+ */
+struct emu_line {
+	struct list_head listeners;
+	bool has_drains;
+	unsigned int sinks;
+	bool pulled_down;
+	bool held_low;
+	bool output;
+	bool value;
+};
+
+/**
+ * struct emu_gpio - the controller
+ * @node: the node
+ * @chip: what gpiolib sees
+ * @lines: the wires
+ * @timer: delivers interrupts
+ * @irq_lock: guards what follows. The IRQ core calls in under a raw lock, so
+ *	this is one too; it nests inside the board's.
+ * @levels: the level of each line; written under both locks
+ * @trigger: the IRQ_TYPE_* of each line
+ * @unmasked: lines that may interrupt
+ * @edges: latched edges
+ * @running: the IRQ domain exists
+ * @armed: @timer is on its way
+ * @interrupts: how many were delivered
+ */
+struct emu_gpio {
+	struct emu_node node;
+	struct gpio_chip chip;
+	struct emu_line lines[EMU_GPIO_LINES];
+	struct hrtimer timer;
+	raw_spinlock_t irq_lock;
+	unsigned long levels;
+	u8 trigger[EMU_GPIO_LINES];
+	unsigned long unmasked;
+	unsigned long edges;
+	bool running;
+	bool armed;
+	u64 interrupts;
+};
+
+static struct emu_gpio *to_emu_gpio(struct emu_node *node)
+{
+	return container_of(node, struct emu_gpio, node);
+}
+
+static unsigned long emu_gpio_irqs_due(struct emu_gpio *gpio)
+{
+	unsigned long due = gpio->edges;
+	unsigned int n;
+
+	for_each_set_bit(n, &gpio->unmasked, EMU_GPIO_LINES) {
+		bool high = test_bit(n, &gpio->levels);
+
+		if (gpio->trigger[n] & (high ? IRQ_TYPE_LEVEL_HIGH : IRQ_TYPE_LEVEL_LOW))
+			due |= BIT(n);
+	}
+
+	return gpio->running ? due & gpio->unmasked : 0;
+}
+
+static void emu_gpio_arm(struct emu_gpio *gpio)
+{
+	if (gpio->armed || !emu_gpio_irqs_due(gpio))
+		return;
+
+	gpio->armed = true;
+	hrtimer_start(&gpio->timer, EMU_GPIO_IRQ_DELAY_NS, HRTIMER_MODE_REL_HARD);
+}
+
+static enum hrtimer_restart emu_gpio_deliver(struct hrtimer *timer)
+{
+	struct emu_gpio *gpio = container_of(timer, struct emu_gpio, timer);
+	unsigned long due;
+	unsigned int n;
+
+	scoped_guard(raw_spinlock_irqsave, &gpio->irq_lock) {
+		due = emu_gpio_irqs_due(gpio);
+		gpio->edges &= ~due;
+		gpio->interrupts += hweight_long(due);
+	}
+
+	for_each_set_bit(n, &due, EMU_GPIO_LINES)
+		generic_handle_domain_irq(gpio->chip.irq.domain, n);
+
+	scoped_guard(raw_spinlock_irqsave, &gpio->irq_lock) {
+		gpio->armed = false;
+		emu_gpio_arm(gpio);
+	}
+
+	return HRTIMER_NORESTART;
+}
+
+/* Works out a line's level anew, and tells whoever is on it of a change. */
+static void emu_gpio_settle(struct emu_gpio *gpio, unsigned int n)
+{
+	struct emu_line *line = &gpio->lines[n];
+	bool high = line->output ? line->value : !line->pulled_down;
+	struct emu_pin *pin;
+
+	if (line->sinks || line->held_low)
+		high = false;
+	if (high == test_bit(n, &gpio->levels))
+		return;
+
+	scoped_guard(raw_spinlock_irqsave, &gpio->irq_lock) {
+		__assign_bit(n, &gpio->levels, high);
+		if (gpio->trigger[n] & (high ? IRQ_TYPE_EDGE_RISING : IRQ_TYPE_EDGE_FALLING))
+			__set_bit(n, &gpio->edges);
+		emu_gpio_arm(gpio);
+	}
+
+	list_for_each_entry(pin, &line->listeners, list)
+		pin->changed(pin->node);
+}
+
+static int emu_pin_find_line(struct emu_node *node, struct emu_pin *pin, const char *property)
+{
+	struct of_phandle_args args;
+	struct emu_node *gpio;
+
+	pin->node = node;
+	if (!of_property_present(node->np, property))
+		return 0;
+
+	if (of_parse_phandle_with_fixed_args(node->np, property, 1, 0, &args))
+		return emu_bad_property(node, property);
+
+	gpio = emu_find_node(node->board, args.np);
+	of_node_put(args.np);
+	if (!gpio || gpio->type != &emu_gpio_type || args.args[0] >= EMU_GPIO_LINES)
+		return emu_bad_property(node, property);
+
+	pin->gpio = to_emu_gpio(gpio);
+	pin->line = args.args[0];
+
+	return 0;
+}
+
+/*
+ * Wires an input, if the node has @property. Inputs and outputs of chips never
+ * share a line, so that no chain of @changed calls can loop.
+ */
+int emu_pin_input(struct emu_node *node, struct emu_pin *pin, const char *property,
+		  enum emu_pull pull, void (*changed)(struct emu_node *node))
+{
+	struct emu_line *line;
+	int ret;
+
+	ret = emu_pin_find_line(node, pin, property);
+	if (ret || !pin->gpio)
+		return ret;
+
+	line = &pin->gpio->lines[pin->line];
+	if (line->has_drains)
+		return emu_bad_property(node, property);
+
+	scoped_guard(spinlock_irqsave, &node->board->lock) {
+		line->pulled_down |= pull == EMU_PULL_DOWN;
+		emu_gpio_settle(pin->gpio, pin->line);
+		pin->changed = changed;
+		list_add_tail(&pin->list, &line->listeners);
+	}
+
+	return 0;
+}
+
+/* Wires an open-drain output, if the node has @property. */
+int emu_pin_open_drain(struct emu_node *node, struct emu_pin *pin, const char *property)
+{
+	struct emu_line *line;
+	int ret;
+
+	ret = emu_pin_find_line(node, pin, property);
+	if (ret || !pin->gpio)
+		return ret;
+
+	line = &pin->gpio->lines[pin->line];
+	if (!list_empty(&line->listeners))
+		return emu_bad_property(node, property);
+
+	line->has_drains = true;
+
+	return 0;
+}
+
+/* An input that is not wired is tied high. */
+bool emu_pin_is_low(const struct emu_pin *pin)
+{
+	return pin->gpio && !test_bit(pin->line, &pin->gpio->levels);
+}
+
+void emu_pin_sink(struct emu_pin *pin, bool sink)
+{
+	if (pin->sinking == sink)
+		return;
+
+	pin->sinking = sink;
+	if (!pin->gpio)
+		return;
+
+	pin->gpio->lines[pin->line].sinks += sink ? 1 : -1;
+	emu_gpio_settle(pin->gpio, pin->line);
+}
+
+static int emu_gpio_get_direction(struct gpio_chip *chip, unsigned int n)
+{
+	struct emu_gpio *gpio = gpiochip_get_data(chip);
+
+	return READ_ONCE(gpio->lines[n].output) ? GPIO_LINE_DIRECTION_OUT : GPIO_LINE_DIRECTION_IN;
+}
+
+static int emu_gpio_direction_input(struct gpio_chip *chip, unsigned int n)
+{
+	struct emu_gpio *gpio = gpiochip_get_data(chip);
+
+	scoped_guard(spinlock_irqsave, &gpio->node.board->lock) {
+		WRITE_ONCE(gpio->lines[n].output, false);
+		emu_gpio_settle(gpio, n);
+	}
+
+	return 0;
+}
+
+static int emu_gpio_direction_output(struct gpio_chip *chip, unsigned int n, int value)
+{
+	struct emu_gpio *gpio = gpiochip_get_data(chip);
+
+	scoped_guard(spinlock_irqsave, &gpio->node.board->lock) {
+		WRITE_ONCE(gpio->lines[n].output, true);
+		gpio->lines[n].value = value;
+		emu_gpio_settle(gpio, n);
+	}
+
+	return 0;
+}
+
+static int emu_gpio_get(struct gpio_chip *chip, unsigned int n)
+{
+	struct emu_gpio *gpio = gpiochip_get_data(chip);
+
+	return test_bit(n, &gpio->levels);
+}
+
+static void emu_gpio_set(struct gpio_chip *chip, unsigned int n, int value)
+{
+	struct emu_gpio *gpio = gpiochip_get_data(chip);
+
+	scoped_guard(spinlock_irqsave, &gpio->node.board->lock) {
+		gpio->lines[n].value = value;
+		emu_gpio_settle(gpio, n);
+	}
+}
+
+static struct emu_gpio *emu_gpio_from_irq(struct irq_data *d)
+{
+	struct gpio_chip *chip = irq_data_get_irq_chip_data(d);
+
+	return container_of(chip, struct emu_gpio, chip);
+}
+
+/* handle_edge_irq() insists on this, but delivery has already cleared the latch. */
+static void emu_gpio_irq_ack(struct irq_data *d)
+{
+}
+
+static void emu_gpio_irq_mask(struct irq_data *d)
+{
+	struct emu_gpio *gpio = emu_gpio_from_irq(d);
+
+	scoped_guard(raw_spinlock_irqsave, &gpio->irq_lock)
+		__clear_bit(irqd_to_hwirq(d), &gpio->unmasked);
+	gpiochip_disable_irq(&gpio->chip, irqd_to_hwirq(d));
+}
+
+static void emu_gpio_irq_unmask(struct irq_data *d)
+{
+	struct emu_gpio *gpio = emu_gpio_from_irq(d);
+
+	gpiochip_enable_irq(&gpio->chip, irqd_to_hwirq(d));
+
+	scoped_guard(raw_spinlock_irqsave, &gpio->irq_lock) {
+		__set_bit(irqd_to_hwirq(d), &gpio->unmasked);
+		emu_gpio_arm(gpio);
+	}
+}
+
+/* Replays an edge that arrived while the interrupt was disabled but not yet masked. */
+static int emu_gpio_irq_retrigger(struct irq_data *d)
+{
+	struct emu_gpio *gpio = emu_gpio_from_irq(d);
+
+	scoped_guard(raw_spinlock_irqsave, &gpio->irq_lock) {
+		__set_bit(irqd_to_hwirq(d), &gpio->edges);
+		emu_gpio_arm(gpio);
+	}
+
+	return 1;
+}
+
+static int emu_gpio_irq_set_type(struct irq_data *d, unsigned int type)
+{
+	struct emu_gpio *gpio = emu_gpio_from_irq(d);
+
+	irq_set_handler_locked(d, type & IRQ_TYPE_EDGE_BOTH ? handle_edge_irq : handle_level_irq);
+
+	scoped_guard(raw_spinlock_irqsave, &gpio->irq_lock) {
+		gpio->trigger[irqd_to_hwirq(d)] = type;
+		__clear_bit(irqd_to_hwirq(d), &gpio->edges);
+		emu_gpio_arm(gpio);
+	}
+
+	return 0;
+}
+
+static const struct irq_chip emu_gpio_irq_chip = {
+	.name = "ledarray-emu",
+	.irq_ack = emu_gpio_irq_ack,
+	.irq_mask = emu_gpio_irq_mask,
+	.irq_unmask = emu_gpio_irq_unmask,
+	.irq_retrigger = emu_gpio_irq_retrigger,
+	.irq_set_type = emu_gpio_irq_set_type,
+	.flags = IRQCHIP_IMMUTABLE | IRQCHIP_SKIP_SET_WAKE,
+	GPIOCHIP_IRQ_RESOURCE_HELPERS,
+};
+
+static int emu_gpio_create(struct emu_node *node)
+{
+	struct emu_gpio *gpio = to_emu_gpio(node);
+
+	node->channels = EMU_GPIO_LINES;
+	gpio->levels = GENMASK(EMU_GPIO_LINES - 1, 0);
+	for (unsigned int n = 0; n < EMU_GPIO_LINES; n++)
+		INIT_LIST_HEAD(&gpio->lines[n].listeners);
+
+	raw_spin_lock_init(&gpio->irq_lock);
+	hrtimer_init(&gpio->timer, CLOCK_MONOTONIC, HRTIMER_MODE_REL_HARD);
+	gpio->timer.function = emu_gpio_deliver;
+
+	return 0;
+}
+
+static void emu_gpio_stop(void *data)
+{
+	struct emu_gpio *gpio = data;
+
+	scoped_guard(raw_spinlock_irqsave, &gpio->irq_lock)
+		gpio->running = false;
+	hrtimer_cancel(&gpio->timer);
+}
+
+static int emu_gpio_start(struct emu_node *node)
+{
+	struct emu_gpio *gpio = to_emu_gpio(node);
+	struct device *dev = node->board->dev;
+	struct gpio_chip *chip = &gpio->chip;
+	int ret;
+
+	chip->label = node->name;
+	chip->parent = dev;
+	/* gpiolib binds a stub driver to this node, which is what fw_devlink waits for. */
+	chip->fwnode = of_fwnode_handle(node->np);
+	chip->owner = THIS_MODULE;
+	chip->base = -1;
+	chip->ngpio = EMU_GPIO_LINES;
+	chip->get_direction = emu_gpio_get_direction;
+	chip->direction_input = emu_gpio_direction_input;
+	chip->direction_output = emu_gpio_direction_output;
+	chip->get = emu_gpio_get;
+	chip->set = emu_gpio_set;
+
+	gpio_irq_chip_set_chip(&chip->irq, &emu_gpio_irq_chip);
+	chip->irq.handler = handle_bad_irq;
+	chip->irq.default_type = IRQ_TYPE_NONE;
+
+	ret = devm_gpiochip_add_data(dev, chip, gpio);
+	if (ret)
+		return ret;
+
+	scoped_guard(raw_spinlock_irqsave, &gpio->irq_lock) {
+		gpio->running = true;
+		emu_gpio_arm(gpio);
+	}
+
+	return devm_add_action_or_reset(dev, emu_gpio_stop, gpio);
+}
+
+static void emu_gpio_show_stats(struct emu_node *node, struct seq_file *s)
+{
+	struct emu_gpio *gpio = to_emu_gpio(node);
+
+	scoped_guard(raw_spinlock_irqsave, &gpio->irq_lock)
+		seq_printf(s, "interrupts %llu\n", gpio->interrupts);
+}
+
+static void emu_gpio_reset_stats(struct emu_node *node)
+{
+	struct emu_gpio *gpio = to_emu_gpio(node);
+
+	scoped_guard(raw_spinlock_irqsave, &gpio->irq_lock)
+		gpio->interrupts = 0;
+}
+
+static void emu_gpio_show_lines(struct emu_node *node, struct seq_file *s)
+{
+	struct emu_gpio *gpio = to_emu_gpio(node);
+
+	for (unsigned int n = 0; n < EMU_GPIO_LINES; n++)
+		seq_printf(s, "%u %d\n", n, test_bit(n, &gpio->levels));
+}
+
+static int emu_gpio_hold_low(const struct emu_call *call)
+{
+	struct emu_gpio *gpio = to_emu_gpio(call->node);
+
+	gpio->lines[call->arg[0]].held_low = call->arg[1];
+	emu_gpio_settle(gpio, call->arg[0]);
+
+	return 0;
+}
+
+static const struct emu_file emu_gpio_files[] = {
+	{ "stats", emu_gpio_show_stats, emu_gpio_reset_stats },
+	{ "lines", emu_gpio_show_lines },
+	{ }
+};
+
+static const struct emu_command emu_gpio_commands[] = {
+	{ "hold-low", emu_gpio_hold_low, { EMU_ARG_CHANNEL, EMU_ARG_BOOL } },
+	{ }
+};
+
+const struct emu_type emu_gpio_type = {
+	.compatible = "ledarray,emu-gpio",
+	.size = sizeof(struct emu_gpio),
+	.create = emu_gpio_create,
+	.start = emu_gpio_start,
+	.files = emu_gpio_files,
+	.commands = emu_gpio_commands,
+};

@@ -1,0 +1,81 @@
+// SPDX-License-Identifier: GPL-2.0-only
+/* What every chip model has: outputs, and their history. */
+#include <linux/minmax.h>
+#include <linux/sizes.h>
+
+#include "emulator.h"
+
+static struct emu_model *to_emu_model(struct emu_node *node)
+{
+	return container_of(node, struct emu_model, node);
+}
+
+int emu_model_init(struct emu_model *model, unsigned int channels)
+{
+	struct device *dev = model->node.board->dev;
+
+	model->node.channels = channels;
+	model->outputs = devm_kcalloc(dev, channels, sizeof(*model->outputs), GFP_KERNEL);
+	if (!model->outputs)
+		return -ENOMEM;
+
+	return emu_log_init(dev, &model->history, SZ_1M);
+}
+
+/*
+ * The changes that follow are simultaneous. The clock may not have ticked
+ * since the last event, but a reader must be able to tell the two apart.
+ */
+void emu_model_begin_event(struct emu_model *model)
+{
+	model->event_ns = max(ktime_get_ns(), model->event_ns + 1);
+}
+
+void emu_model_set_output(struct emu_model *model, unsigned int channel, u32 current_ua,
+			  u32 duty_ppm)
+{
+	struct emu_output *output = &model->outputs[channel];
+
+	if (!current_ua || !duty_ppm) {
+		current_ua = 0;
+		duty_ppm = 0;
+	}
+	if (output->current_ua == current_ua && output->duty_ppm == duty_ppm)
+		return;
+
+	output->current_ua = current_ua;
+	output->duty_ppm = duty_ppm;
+	model->peak_ua = max(model->peak_ua, current_ua);
+	emu_log_printf(&model->history, "%llu %u %u %u\n", model->event_ns, channel, current_ua,
+		       duty_ppm);
+}
+
+void emu_model_show_outputs(struct emu_node *node, struct seq_file *s)
+{
+	const struct emu_output *outputs = to_emu_model(node)->outputs;
+
+	for (unsigned int i = 0; i < node->channels; i++)
+		seq_printf(s, "%u %u %u\n", i, outputs[i].current_ua, outputs[i].duty_ppm);
+}
+
+void emu_model_show_history(struct emu_node *node, struct seq_file *s)
+{
+	emu_log_show(&to_emu_model(node)->history, s);
+}
+
+void emu_model_reset_history(struct emu_node *node)
+{
+	emu_log_clear(&to_emu_model(node)->history);
+}
+
+/* Outputs that are still lit count towards the new peak. */
+int emu_model_clear_peak(const struct emu_call *call)
+{
+	struct emu_model *model = to_emu_model(call->node);
+
+	model->peak_ua = 0;
+	for (unsigned int i = 0; i < model->node.channels; i++)
+		model->peak_ua = max(model->peak_ua, model->outputs[i].current_ua);
+
+	return 0;
+}

@@ -1,0 +1,377 @@
+// SPDX-License-Identifier: GPL-2.0-only
+/*
+ * An SPI controller that hands each byte to a chip model in wire time.
+ *
+ * It runs whole messages itself, since the core's loop would spend the delays
+ * without telling what was asked for.
+ */
+#include <linux/minmax.h>
+#include <linux/spi/spi.h>
+
+#include "bus.h"
+
+#define EMU_SPI_MAX_HZ		50000000
+/* The core's pause for a cs_change that names no delay */
+#define EMU_SPI_CS_CHANGE_NS	10000
+/* Keeps simulated time moving under a driver that retries at once. */
+#define EMU_SPI_FAILURE_NS	10000
+
+/**
+ * struct emu_spi - the controller
+ * @bus: the common part
+ * @max_transfer_size: the longest transfer it takes
+ * @max_message_size: the longest message it takes
+ * @max_hz: the fastest clock since the counters were reset
+ * @mute: nothing reaches the chips
+ * @selected: a chip select is asserted, possibly since an earlier message
+ * @chip_select: which one
+ * @target: the chip that hears the frame, or NULL
+ * @idle_miso: what is read if there is none
+ * @inactive_ns: the selected device's cs_inactive
+ * @hold_ns: its cs_hold
+ * @frame: the frame so far
+ *
+ * From @selected on, the members belong to the message being run.
+ */
+struct emu_spi {
+	struct emu_bus bus;
+	u32 max_transfer_size;
+	u32 max_message_size;
+	u32 max_hz;
+	bool mute;
+	bool selected;
+	u8 chip_select;
+	struct emu_target *target;
+	u8 idle_miso;
+	u32 inactive_ns;
+	u32 hold_ns;
+	struct emu_spi_frame frame;
+};
+
+static struct emu_spi *to_emu_spi(struct emu_node *node)
+{
+	return container_of(node, struct emu_spi, bus.node);
+}
+
+/* Like the core, skip a delay in clock periods that has no transfer to measure by. */
+static u32 emu_spi_delay_ns(struct spi_delay *delay, struct spi_transfer *xfer)
+{
+	int ns = spi_delay_to_ns(delay, xfer);
+
+	return max(ns, 0);
+}
+
+static u32 emu_spi_cs_change_ns(struct spi_transfer *xfer)
+{
+	if (!xfer->cs_change_delay.value && xfer->cs_change_delay.unit == SPI_DELAY_UNIT_USECS)
+		return EMU_SPI_CS_CHANGE_NS;
+
+	return emu_spi_delay_ns(&xfer->cs_change_delay, xfer);
+}
+
+/* Where the nth byte on the wire is in the buffers: words are in CPU order. */
+static unsigned int emu_spi_offset(const struct spi_transfer *xfer, unsigned int n)
+{
+	return xfer->bits_per_word == 16 && !IS_ENABLED(CONFIG_CPU_BIG_ENDIAN) ? n ^ 1 : n;
+}
+
+static u8 emu_spi_mosi(const struct spi_transfer *xfer, unsigned int n)
+{
+	const u8 *tx = xfer->tx_buf;
+
+	return tx ? tx[emu_spi_offset(xfer, n)] : 0;
+}
+
+/* A pause with the clock still is setup before a frame's first byte, and hold after its last. */
+static void emu_spi_pause(struct emu_spi *spi, struct emu_transfer *t, u32 ns)
+{
+	if (spi->frame.bytes)
+		spi->frame.hold_ns += ns;
+	else
+		spi->frame.setup_ns += ns;
+
+	emu_bus_wait(t, ns);
+}
+
+static void emu_spi_select(struct emu_spi *spi, struct emu_transfer *t, struct spi_device *device)
+{
+	spi->selected = true;
+	spi->chip_select = spi_get_chipselect(device, 0);
+	spi->hold_ns = emu_spi_delay_ns(&device->cs_hold, NULL);
+	spi->inactive_ns = emu_spi_delay_ns(&device->cs_inactive, NULL);
+	spi->frame = (struct emu_spi_frame){ .mode = device->mode, .min_hz = U32_MAX };
+
+	scoped_guard(spinlock_irqsave, &spi->bus.node.board->lock) {
+		spi->idle_miso = spi->mute ? 0xff : 0x00;
+		spi->target = spi->mute ? NULL : emu_bus_target(&spi->bus, spi->chip_select);
+		if (spi->target)
+			spi->target->spi->select(spi->target->node);
+	}
+
+	emu_spi_pause(spi, t, emu_spi_delay_ns(&device->cs_setup, NULL));
+}
+
+static void emu_spi_deselect(struct emu_spi *spi, struct emu_transfer *t, u32 extra_idle_ns)
+{
+	if (!spi->selected)
+		return;
+
+	emu_spi_pause(spi, t, spi->hold_ns);
+	spi->frame.idle_ns = spi->inactive_ns + extra_idle_ns;
+
+	scoped_guard(spinlock_irqsave, &spi->bus.node.board->lock) {
+		if (spi->target)
+			spi->target->spi->deselect(spi->target->node, &spi->frame);
+	}
+	spi->selected = false;
+	spi->target = NULL;
+
+	emu_bus_wait(t, spi->frame.idle_ns);
+}
+
+static u8 emu_spi_exchange(struct emu_spi *spi, struct emu_transfer *t, u8 mosi, u32 hz)
+{
+	struct emu_spi_frame *frame = &spi->frame;
+	u8 miso = spi->idle_miso;
+
+	emu_bus_clock(t, BITS_PER_BYTE, hz);
+	t->bytes++;
+	if (t->error)
+		t->good_bytes--;
+
+	if (!frame->bytes++)
+		frame->setup_ns += NSEC_PER_SEC / 2 / hz;
+	frame->hold_ns = 0;
+	frame->min_hz = min(frame->min_hz, hz);
+	frame->max_hz = max(frame->max_hz, hz);
+
+	scoped_guard(spinlock_irqsave, &spi->bus.node.board->lock) {
+		spi->max_hz = max(spi->max_hz, hz);
+		if (spi->target)
+			miso = spi->target->spi->exchange(spi->target->node, mosi);
+	}
+
+	return miso;
+}
+
+static int emu_spi_shift(struct emu_spi *spi, struct emu_transfer *t, struct spi_transfer *xfer)
+{
+	unsigned int word_bytes = xfer->bits_per_word / BITS_PER_BYTE;
+	u8 *rx = xfer->rx_buf;
+	u8 miso;
+
+	for (unsigned int i = 0; i < xfer->len; i++) {
+		if (emu_bus_fails_now(t))
+			return t->error;
+
+		if (i && !(i % word_bytes))
+			emu_bus_wait(t, emu_spi_delay_ns(&xfer->word_delay, xfer));
+
+		miso = emu_spi_exchange(spi, t, emu_spi_mosi(xfer, i), xfer->effective_speed_hz);
+		if (rx)
+			rx[emu_spi_offset(xfer, i)] = miso;
+	}
+
+	return 0;
+}
+
+static int emu_spi_run(struct emu_spi *spi, struct emu_transfer *t, struct spi_message *msg)
+{
+	struct spi_transfer *xfer;
+	int ret;
+
+	if (emu_bus_fails_now(t))
+		return t->error;
+
+	if (spi->chip_select != spi_get_chipselect(msg->spi, 0))
+		emu_spi_deselect(spi, t, 0);
+
+	list_for_each_entry(xfer, &msg->transfers, transfer_list) {
+		bool last = list_is_last(&xfer->transfer_list, &msg->transfers);
+
+		if (xfer->cs_off)
+			emu_spi_deselect(spi, t, 0);
+		else if (!spi->selected)
+			emu_spi_select(spi, t, msg->spi);
+
+		xfer->effective_speed_hz = xfer->speed_hz ?: EMU_SPI_MAX_HZ;
+		ret = emu_spi_shift(spi, t, xfer);
+		if (ret)
+			return ret;
+
+		msg->actual_length += xfer->len;
+		emu_spi_pause(spi, t, emu_spi_delay_ns(&xfer->delay, xfer));
+
+		/* On the last transfer, cs_change means the opposite: stay selected. */
+		if (xfer->cs_change != last)
+			emu_spi_deselect(spi, t, last ? 0 : emu_spi_cs_change_ns(xfer));
+	}
+
+	return 0;
+}
+
+/* Logs and classifies the message as it was asked for, however far it got. */
+static void emu_spi_account(struct emu_spi *spi, struct emu_transfer *t, struct spi_message *msg)
+{
+	u8 chip_select = spi_get_chipselect(msg->spi, 0);
+	struct emu_target *target = emu_bus_target(&spi->bus, chip_select);
+	struct emu_log *log = &spi->bus.log;
+	struct spi_transfer *xfer;
+	bool first = true;
+
+	emu_log_printf(log, "%lld %u", ktime_to_ns(t->start), chip_select);
+
+	list_for_each_entry(xfer, &msg->transfers, transfer_list) {
+		for (unsigned int i = 0; i < xfer->len && !xfer->cs_off; i++) {
+			u8 byte = emu_spi_mosi(xfer, i);
+
+			if (first) {
+				bool write = target ? target->spi->is_write(byte) : !xfer->rx_buf;
+
+				t->writes |= write;
+				t->reads |= !write;
+			}
+			emu_log_printf(log, "%s%02x", first ? " " : "", byte);
+			first = false;
+		}
+		first |= xfer->cs_change || xfer->cs_off;
+	}
+}
+
+static bool emu_spi_fits(struct emu_spi *spi, struct spi_message *msg)
+{
+	struct spi_transfer *xfer;
+
+	list_for_each_entry(xfer, &msg->transfers, transfer_list)
+		if (xfer->len > spi->max_transfer_size)
+			return false;
+
+	return msg->frame_length <= spi->max_message_size;
+}
+
+static int emu_spi_transfer_one_message(struct spi_controller *host, struct spi_message *msg)
+{
+	struct emu_spi *spi = spi_controller_get_devdata(host);
+	struct emu_bus *bus = &spi->bus;
+	struct emu_transfer t;
+	int ret;
+
+	scoped_guard(spinlock_irqsave, &bus->node.board->lock) {
+		emu_bus_begin(bus, &t, msg->frame_length);
+		if (!emu_spi_fits(spi, msg)) {
+			emu_violation(&bus->node, "message of %u bytes breaks a size limit",
+				      msg->frame_length);
+			t.error = -EMSGSIZE;
+			t.good_bytes = 0;
+		}
+	}
+
+	ret = emu_spi_run(spi, &t, msg);
+	if (ret) {
+		spi->frame.aborted = true;
+		emu_spi_deselect(spi, &t, 0);
+		emu_bus_wait(&t, EMU_SPI_FAILURE_NS);
+	}
+
+	scoped_guard(spinlock_irqsave, &bus->node.board->lock) {
+		emu_spi_account(spi, &t, msg);
+		emu_bus_end(bus, &t, ret);
+	}
+
+	/* Returning the error as well would only make the core log it. */
+	msg->status = ret;
+	spi_finalize_current_message(host);
+
+	return 0;
+}
+
+static size_t emu_spi_max_transfer_size(struct spi_device *device)
+{
+	struct emu_spi *spi = spi_controller_get_devdata(device->controller);
+
+	return spi->max_transfer_size;
+}
+
+static size_t emu_spi_max_message_size(struct spi_device *device)
+{
+	struct emu_spi *spi = spi_controller_get_devdata(device->controller);
+
+	return spi->max_message_size;
+}
+
+static int emu_spi_create(struct emu_node *node)
+{
+	struct emu_spi *spi = to_emu_spi(node);
+
+	spi->max_transfer_size = U32_MAX;
+	spi->max_message_size = U32_MAX;
+	of_property_read_u32(node->np, "ledarray,max-transfer-size", &spi->max_transfer_size);
+	of_property_read_u32(node->np, "ledarray,max-message-size", &spi->max_message_size);
+
+	return emu_bus_init(&spi->bus);
+}
+
+static int emu_spi_start(struct emu_node *node)
+{
+	struct device *dev = node->board->dev;
+	struct spi_controller *host;
+
+	host = devm_spi_alloc_host(dev, 0);
+	if (!host)
+		return -ENOMEM;
+
+	spi_controller_set_devdata(host, to_emu_spi(node));
+	host->dev.of_node = node->np;
+	host->num_chipselect = EMU_SPI_CHIP_SELECTS;
+	host->max_speed_hz = EMU_SPI_MAX_HZ;
+	host->mode_bits = SPI_CPOL | SPI_CPHA | SPI_CS_HIGH | SPI_LSB_FIRST;
+	host->bits_per_word_mask = SPI_BPW_MASK(8) | SPI_BPW_MASK(16);
+	host->max_transfer_size = emu_spi_max_transfer_size;
+	host->max_message_size = emu_spi_max_message_size;
+	host->transfer_one_message = emu_spi_transfer_one_message;
+
+	return devm_spi_register_controller(dev, host);
+}
+
+static void emu_spi_show_stats(struct emu_node *node, struct seq_file *s)
+{
+	emu_bus_show_stats(node, s);
+	seq_printf(s, "max_hz %u\n", to_emu_spi(node)->max_hz);
+}
+
+static void emu_spi_reset_stats(struct emu_node *node)
+{
+	emu_bus_reset_stats(node);
+	to_emu_spi(node)->max_hz = 0;
+}
+
+static int emu_spi_mute(const struct emu_call *call)
+{
+	to_emu_spi(call->node)->mute = call->arg[0];
+
+	return 0;
+}
+
+static const struct emu_file emu_spi_files[] = {
+	{ "stats", emu_spi_show_stats, emu_spi_reset_stats },
+	{ "log", emu_bus_show_log, emu_bus_reset_log },
+	{ }
+};
+
+static const struct emu_command emu_spi_commands[] = {
+	{ "dead", emu_bus_dead, { EMU_ARG_BOOL } },
+	{ "fail", emu_bus_fail, { EMU_ARG_UINT } },
+	{ "fail-late", emu_bus_fail_late, { EMU_ARG_UINT } },
+	{ "after", emu_bus_after, { EMU_ARG_UINT, EMU_ARG_REST } },
+	{ "mute", emu_spi_mute, { EMU_ARG_BOOL } },
+	{ }
+};
+
+const struct emu_type emu_spi_type = {
+	.compatible = "ledarray,emu-spi",
+	.size = sizeof(struct emu_spi),
+	.create = emu_spi_create,
+	.start = emu_spi_start,
+	.files = emu_spi_files,
+	.commands = emu_spi_commands,
+};
