@@ -27,7 +27,7 @@ build() {
 	local kmake=(make -C "$source" O="$uml" ARCH=um) lost
 
 	need gcc libc6-dev make flex bison bc libelf-dev
-	say "Building the test kernel, once: some 1,100 files, about 10 minutes on two cores"
+	say "Building the test kernel, once: some 900 files, under 10 minutes on two cores"
 	mkdir -p "$uml"
 	logged "$uml/build.log" "${kmake[@]}" allnoconfig KCONFIG_ALLCONFIG="$config"
 	if lost=$(grep ^CONFIG_ "$config" | grep -vxFf "$uml/.config"); then

@@ -1,0 +1,29 @@
+# SPDX-License-Identifier: GPL-2.0-only
+#
+# make -C $KDIR M=$PWD modules
+#
+# builds every driver that the kernel has the dependencies for. Add
+# LEDARRAY_EMULATOR=m, LEDARRAY_KUNIT=m or LEDARRAY_RIG=m for the test modules.
+
+ledarray-lacks = $(strip $(foreach option,$(1),$(if $(CONFIG_$(option)),,CONFIG_$(option))))
+
+# The kernel reads this file several times in one build; speak only once.
+ledarray-say = $(if $(filter %/Makefile.build,$(MAKEFILE_LIST)),$(info ledarray: $(1)))
+
+# $(call ledarray-if,MODULE,OPTIONS) is m if the kernel has all the OPTIONS.
+ledarray-if = $(if $(call ledarray-lacks,$(2)),$(call ledarray-say,leaving out $(1): \
+	the kernel lacks $(call ledarray-lacks,$(2))),m)
+
+ledarray-needs := LEDS_CLASS_MULTICOLOR
+
+export CONFIG_LEDARRAY := $(call ledarray-if,ledarray-core,$(ledarray-needs))
+export CONFIG_LEDS_AL5887_I2C := $(call ledarray-if,leds-al5887-i2c,$(ledarray-needs) REGMAP_I2C)
+export CONFIG_LEDS_AL5887_SPI := $(call ledarray-if,leds-al5887-spi,$(ledarray-needs) SPI_MASTER REGMAP)
+export CONFIG_LEDS_AL5887 := $(or $(CONFIG_LEDS_AL5887_I2C),$(CONFIG_LEDS_AL5887_SPI))
+
+subdir-ccflags-y += -I$(src)/drivers/include
+
+obj-m += drivers/
+obj-$(LEDARRAY_EMULATOR) += tools/emulator/
+obj-$(LEDARRAY_KUNIT) += kunit/
+obj-$(LEDARRAY_RIG) += tools/testing/rig/

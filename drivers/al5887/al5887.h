@@ -1,0 +1,112 @@
+/* SPDX-License-Identifier: GPL-2.0-only */
+/* Diodes AL5887Q and AL58818Q. */
+
+#ifndef AL5887_H
+#define AL5887_H
+
+#include <linux/bits.h>
+#include <linux/container_of.h>
+
+#include "../core/ledarray.h"
+#include "../core/regs.h"
+#include "math.h"
+
+#define AL5887_CONFIG0			0x00
+#define   AL5887_CHIP_EN		BIT(6)
+#define AL5887_CONFIG1			0x01
+#define   AL5887_PHASE_SHIFT		BIT(7)
+#define   AL5887_LOG_SCALE		BIT(5)
+/* Reserved and set at reset; assumed to be auto-increment, as on TI's LP5036. */
+#define   AL5887_AUTO_INCREMENT		BIT(3)
+#define   AL5887_DITHER			BIT(2)
+#define   AL5887_FULL_CURRENT		BIT(1)
+#define   AL5887_GLOBAL_OFF		BIT(0)
+/* Two registers, a bit for each module */
+#define AL5887_BANK_MEMBERS		0x02
+#define AL5887_BANK_BRIGHTNESS		0x04
+#define AL5887_BANK_COLOR		0x05
+#define AL5887_BRIGHTNESS(module)	(0x08 + (module))
+#define AL5887_COLOR(module)		(0x14 + AL5887_MODULE_SIZE * (module))
+#define AL5887_RESET			0x38
+#define   AL5887_RESET_ALL		0xff
+#define AL5887_FLAG			0x65
+#define   AL5887_FLAG_RESERVED		GENMASK(7, 5)
+#define   AL5887_FLAG_POR		BIT(4)
+#define   AL5887_FLAG_PRE_UVLO		BIT(3)
+#define   AL5887_FLAG_PRE_OTP		BIT(2)
+#define   AL5887_FLAG_SHORT		BIT(1)
+#define   AL5887_FLAG_OPEN		BIT(0)
+#define AL5887_DIMMING			0x66
+#define AL5887_FAULT_WAIT		0x67
+#define AL5887_MASK_CLR			0x68
+#define   AL5887_CLR_FAULT		BIT(1)
+#define   AL5887_CLR_POR		BIT(0)
+/* Five registers each, a bit for each slot. The short masks skip 72h and 73h. */
+#define AL5887_SLOT_REGS		5
+#define AL5887_OPEN_MASK(n)		(0x6a + (n))
+#define AL5887_SHORT_MASK(n)		(0x6f + (n) + (n) / 3 * 2)
+#define AL5887_OPEN_FAULTS		0x76
+#define AL5887_SHORT_FAULTS		0x7b
+#define AL5887_MAX_REG			0x7f
+
+/**
+ * struct al5887_variant - how the two chips differ
+ * @module_set: the modules that have pins
+ * @reserved_open_masks: reserved bits of the open masks that must be written 1
+ */
+struct al5887_variant {
+	u16 module_set;
+	u64 reserved_open_masks;
+};
+
+/**
+ * struct al5887 - one chip, guarded by @la.io_lock
+ * @la: the controller
+ * @regs: its registers
+ * @variant: which chip
+ * @enable: the EN pin, or NULL
+ * @reset: the RSTn pin, or NULL
+ * @acknowledged: a transfer fails if the chip is not there, as on I2C
+ * @write_only: the board cannot read the chip
+ * @expect_reset: the next power-on flag is our own doing
+ * @config1: the options in DEVICE_CONFIG1
+ * @fault_wait: the FAULT_WAIT register
+ * @gain: the gain last written
+ */
+struct al5887 {
+	struct ledarray la;
+	struct ledarray_regs regs;
+	const struct al5887_variant *variant;
+	struct gpio_desc *enable;
+	struct gpio_desc *reset;
+	bool acknowledged;
+	bool write_only;
+	bool expect_reset;
+	u8 config1;
+	u8 fault_wait;
+	unsigned int gain;
+};
+
+static inline struct al5887 *to_al5887(struct ledarray *la)
+{
+	return container_of(la, struct al5887, la);
+}
+
+/* chip.c, for the bus modules */
+extern const struct al5887_variant al5887_variant;
+extern const struct al5887_variant al58818_variant;
+int al5887_probe(struct regmap *map, const struct al5887_variant *variant, int irq,
+		 bool acknowledged);
+
+/* fault.c */
+void al5887_set_masks(struct al5887 *al);
+int al5887_check(struct ledarray *la);
+int al5887_diagnose(struct ledarray *la);
+
+/* output.c */
+int al5887_learn_outputs(struct al5887 *al);
+void al5887_recall(struct ledarray *la, unsigned int channel, u16 *brightness, u16 *color);
+int al5887_show_test(struct al5887 *al);
+int al5887_update(struct ledarray *la);
+
+#endif /* AL5887_H */

@@ -1,0 +1,211 @@
+// SPDX-License-Identifier: GPL-2.0-only
+/* Diodes AL5887Q and AL58818Q: description, power and finding the chip. */
+
+#include <linux/delay.h>
+#include <linux/gpio/consumer.h>
+#include <linux/module.h>
+#include <linux/property.h>
+
+#include "al5887.h"
+
+#define AL5887_RATED_UA		70000
+/* From EN high to the first access; assumed to be enough after any reset too. */
+#define AL5887_START_US		500
+/* EN must be low for more than 25 ms to shut the chip down. */
+#define AL5887_SHUTDOWN_MS	26
+
+const struct al5887_variant al5887_variant = {
+	.module_set = AL5887_MODULE_SET,
+};
+EXPORT_SYMBOL_GPL(al5887_variant);
+
+const struct al5887_variant al58818_variant = {
+	.module_set = AL58818_MODULE_SET,
+	.reserved_open_masks = GENMASK_ULL(39, 30) | GENMASK_ULL(20, 15) | GENMASK_ULL(5, 0),
+};
+EXPORT_SYMBOL_GPL(al58818_variant);
+
+static u32 al5887_nominal_ua(u32 ohms)
+{
+	return al5887_gain_to_ua(ohms, AL5887_GAIN_POWER_ON);
+}
+
+static u32 al5887_round_ua(u32 ohms, u32 ua)
+{
+	return al5887_gain_to_ua(ohms, al5887_gain_at_most(ohms, ua));
+}
+
+static int al5887_power(struct ledarray *la, bool on)
+{
+	struct al5887 *al = to_al5887(la);
+	int ret;
+
+	ledarray_regs_forget_all(&al->regs);
+	al->expect_reset = true;
+
+	ret = gpiod_direction_output(al->reset, !on) ?: gpiod_direction_output(al->enable, on);
+
+	if (on)
+		fsleep(AL5887_START_US);
+	else if (al->enable || al->reset)
+		msleep(AL5887_SHUTDOWN_MS);
+
+	return ret;
+}
+
+/*
+ * There is no identity register, so see whether two that light nothing keep
+ * what is written. Both are written before either is read, or a bus that only
+ * echoes the previous frame would pass.
+ */
+static int al5887_answers(struct al5887 *al)
+{
+	static const u8 probes[][2] = {
+		{ AL5887_FAULT_WAIT, 0x02 },
+		{ AL5887_OPEN_MASK(0), 0xbf },
+	};
+	unsigned int i;
+	u8 value;
+	int ret;
+
+	for (i = 0; i < ARRAY_SIZE(probes); i++)
+		ledarray_regs_set(&al->regs, probes[i][0], probes[i][1]);
+
+	for (i = 0; i < ARRAY_SIZE(probes); i++) {
+		ret = ledarray_regs_read(&al->regs, probes[i][0], &value, 1);
+		if (ret)
+			return ret;
+		if (value != probes[i][1])
+			return -ENODEV;
+	}
+
+	return 0;
+}
+
+static int al5887_reset(struct al5887 *al)
+{
+	int ret;
+
+	ledarray_regs_strobe(&al->regs, AL5887_RESET, AL5887_RESET_ALL);
+	ret = ledarray_regs_commit(&al->regs);
+	ledarray_regs_forget_all(&al->regs);
+	fsleep(AL5887_START_US);
+
+	return ret;
+}
+
+static int al5887_setup(struct ledarray *la)
+{
+	struct al5887 *al = to_al5887(la);
+	int ret;
+
+	ret = al5887_answers(al);
+	if (ret == -ENODEV && !al->acknowledged) {
+		dev_warn(la->dev, "cannot read the chip; running write-only, blind to faults\n");
+		al->write_only = true;
+	} else if (ret) {
+		return dev_err_probe(la->dev, ret, "the chip does not answer\n");
+	}
+
+	ret = la->keep && !al->write_only ? al5887_learn_outputs(al) : 0;
+	if (!ret && !ledarray_regs_holds(&al->regs, AL5887_CONFIG0, AL5887_CHIP_EN))
+		ret = al5887_reset(al);
+	if (ret)
+		return dev_err_probe(la->dev, ret, "cannot set up the chip\n");
+
+	return 0;
+}
+
+static const char *const al5887_supplies[] = { "vin", "vio", "vled", NULL };
+
+static const struct ledarray_chip al5887_chip = {
+	.max_level = U8_MAX,
+	.supplies = al5887_supplies,
+	.resistor = "diodes,rset-ohms",
+	.rated_ua = AL5887_RATED_UA,
+	.nominal_ua = al5887_nominal_ua,
+	.round_ua = al5887_round_ua,
+	.power = al5887_power,
+	.setup = al5887_setup,
+	.recall = al5887_recall,
+	.update = al5887_update,
+	.check = al5887_check,
+	.diagnose = al5887_diagnose,
+};
+
+static int al5887_read_options(struct al5887 *al)
+{
+	static const u32 fault_wait_cycles[] = { 8, 16, 24, 32 };
+	struct device *dev = al->la.dev;
+	int ret;
+
+	al->config1 = AL5887_AUTO_INCREMENT;
+	if (device_property_read_bool(dev, "diodes,logarithmic-scale"))
+		al->config1 |= AL5887_LOG_SCALE;
+	if (!device_property_read_bool(dev, "diodes,no-dithering"))
+		al->config1 |= AL5887_DITHER;
+	if (!device_property_read_bool(dev, "diodes,no-phase-shift"))
+		al->config1 |= AL5887_PHASE_SHIFT;
+
+	ret = ledarray_read_choice(dev, "diodes,fault-wait-cycles", fault_wait_cycles,
+				   ARRAY_SIZE(fault_wait_cycles), 0);
+	if (ret < 0)
+		return ret;
+
+	al->fault_wait = ret;
+
+	return 0;
+}
+
+/**
+ * al5887_probe() - drive a chip on any bus
+ * @map: its registers, with no cache
+ * @variant: which chip it is
+ * @irq: the interrupt on its FAULT pin, or 0
+ * @acknowledged: whether the bus notices a chip that is not there
+ *
+ * Return: 0 or a negative error.
+ */
+int al5887_probe(struct regmap *map, const struct al5887_variant *variant, int irq,
+		 bool acknowledged)
+{
+	struct device *dev = regmap_get_device(map);
+	struct al5887 *al;
+	int ret;
+
+	if (!variant)
+		return -ENODEV;
+
+	al = devm_kzalloc(dev, sizeof(*al), GFP_KERNEL);
+	if (!al)
+		return -ENOMEM;
+
+	al->la.dev = dev;
+	al->la.chip = &al5887_chip;
+	al->la.num_channels = hweight16(variant->module_set) * AL5887_MODULE_SIZE;
+	al->la.irq = max(irq, 0);
+	al->variant = variant;
+	al->acknowledged = acknowledged;
+	al->gain = UINT_MAX;
+	ledarray_regs_init(&al->regs, map);
+
+	ret = al5887_read_options(al);
+	if (ret)
+		return ret;
+
+	/* As they are, so that what a boot loader lit stays lit. */
+	al->enable = devm_gpiod_get_optional(dev, "enable", GPIOD_ASIS);
+	if (IS_ERR(al->enable))
+		return dev_err_probe(dev, PTR_ERR(al->enable), "cannot get enable-gpios\n");
+
+	al->reset = devm_gpiod_get_optional(dev, "reset", GPIOD_ASIS);
+	if (IS_ERR(al->reset))
+		return dev_err_probe(dev, PTR_ERR(al->reset), "cannot get reset-gpios\n");
+
+	return devm_ledarray_register(&al->la);
+}
+EXPORT_SYMBOL_GPL(al5887_probe);
+
+MODULE_AUTHOR("the ledarray project");
+MODULE_DESCRIPTION("Diodes AL5887Q and AL58818Q LED driver");
+MODULE_LICENSE("GPL");

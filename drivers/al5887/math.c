@@ -1,0 +1,52 @@
+// SPDX-License-Identifier: GPL-2.0-only
+/* Currents and channel maps of the AL5887Q and AL58818Q. */
+
+#include <linux/bitops.h>
+#include <linux/minmax.h>
+
+#include "math.h"
+
+/* I = K * 0.7 V / RSET, with K = 21 + 3 * N */
+#define AL5887_IREF_UV		700000
+#define AL5887_K_MIN		21
+#define AL5887_K_STEP		3
+#define AL5887_K_MAX		210
+/* The register holds N with its top bit inverted. */
+#define AL5887_DIMMING_FLIP	0x20
+
+/* Where a channel's bit lies in the mask and fault registers, and so on. */
+unsigned int al5887_slot(u16 module_set, unsigned int channel)
+{
+	unsigned int module = fns(module_set, channel / AL5887_MODULE_SIZE);
+
+	return module * AL5887_MODULE_SIZE + channel % AL5887_MODULE_SIZE;
+}
+
+u32 al5887_gain_to_ua(u32 ohms, unsigned int gain)
+{
+	return gain * (AL5887_IREF_UV / 4) / ohms;
+}
+
+/* The highest gain that gives no more than @ua, or 0. */
+unsigned int al5887_gain_at_most(u32 ohms, u32 ua)
+{
+	unsigned int k, quarters, best = 0;
+
+	for (k = AL5887_K_MIN; k <= AL5887_K_MAX; k += AL5887_K_STEP)
+		for (quarters = 3; quarters <= 4; quarters++)
+			if (al5887_gain_to_ua(ohms, k * quarters) <= ua)
+				best = max(best, k * quarters);
+
+	return best;
+}
+
+/* Returns LED_GLOBAL_DIMMING; @full gets Max_Current_Option, set where it can be. */
+u8 al5887_gain_encode(unsigned int gain, bool *full)
+{
+	unsigned int k;
+
+	*full = gain >= 4 * AL5887_K_MIN && gain % (4 * AL5887_K_STEP) == 0;
+	k = gain / (*full ? 4 : 3);
+
+	return ((k - AL5887_K_MIN) / AL5887_K_STEP) ^ AL5887_DIMMING_FLIP;
+}

@@ -1,0 +1,286 @@
+// SPDX-License-Identifier: GPL-2.0-only
+/* Diodes AL5887Q and AL58818Q: from the target to register writes. */
+
+#include <linux/minmax.h>
+#include <linux/string.h>
+
+#include "al5887.h"
+
+/* A chip that keeps resetting as it is enabled is left to the core's retry. */
+#define AL5887_ENABLE_TRIES	2
+
+/**
+ * struct al5887_module - what three outputs, or the bank, are to show
+ * @led: the LED whose brightness and colour these are, if any
+ * @brightness: the factor that the outputs share
+ * @color: the factor of each
+ */
+struct al5887_module {
+	const struct ledarray_led *led;
+	u8 brightness;
+	u8 color[AL5887_MODULE_SIZE];
+};
+
+/**
+ * struct al5887_image - what the chip is to show
+ * @module: by position in the register map
+ * @bank: the modules that follow the bank's registers
+ * @gain: the current
+ * @standby: Chip_EN is to be clear
+ */
+struct al5887_image {
+	struct al5887_module module[AL5887_MODULES];
+	unsigned long bank;
+	unsigned int gain;
+	bool standby;
+};
+
+static bool al5887_in_unison(const struct al5887_module *a, const struct al5887_module *b)
+{
+	return a->led && a->led == b->led && !memcmp(a->color, b->color, sizeof(a->color));
+}
+
+/* Give the one bank to the LED that drives the most modules alike, if two or more. */
+static unsigned long al5887_choose_bank(const struct al5887_module *module)
+{
+	unsigned long best = 0;
+	unsigned int i, j;
+
+	for (i = 0; i < AL5887_MODULES; i++) {
+		unsigned long alike = 0;
+
+		for (j = i; j < AL5887_MODULES; j++)
+			if (al5887_in_unison(&module[i], &module[j]))
+				alike |= BIT(j);
+
+		if (hweight_long(alike) > max(hweight_long(best), 1UL))
+			best = alike;
+	}
+
+	return best;
+}
+
+/*
+ * Brightness registers come first in the map, so a new brightness briefly meets
+ * the old colours. It must wait if that would be brighter than both the old
+ * state and the new, and could pass an LED's cap.
+ */
+static bool al5887_would_flash(const struct ledarray_regs *regs, u8 brightness_reg, u8 color_reg,
+			       const struct al5887_module *module)
+{
+	unsigned int i;
+
+	/* An LED's own brightness is within its cap whatever the colours are. */
+	if (!ledarray_regs_known(regs, brightness_reg))
+		return !module->led;
+
+	if (module->brightness <= regs->value[brightness_reg])
+		return false;
+
+	for (i = 0; i < AL5887_MODULE_SIZE; i++)
+		if (module->color[i] < regs->value[color_reg + i])
+			return true;
+
+	return false;
+}
+
+static void al5887_set_module(struct ledarray_regs *regs, u8 brightness_reg, u8 color_reg,
+			      const struct al5887_module *module)
+{
+	unsigned int i;
+
+	if (!al5887_would_flash(regs, brightness_reg, color_reg, module))
+		ledarray_regs_set(regs, brightness_reg, module->brightness);
+
+	for (i = 0; i < AL5887_MODULE_SIZE; i++)
+		ledarray_regs_set(regs, color_reg + i, module->color[i]);
+}
+
+static void al5887_set_levels(struct al5887 *al, const struct al5887_image *image)
+{
+	const struct al5887_module *bank = image->bank ? &image->module[__ffs(image->bank)] : NULL;
+	unsigned long own = al->variant->module_set & ~image->bank;
+	struct ledarray_regs *regs = &al->regs;
+	unsigned int m;
+
+	if (bank)
+		al5887_set_module(regs, AL5887_BANK_BRIGHTNESS, AL5887_BANK_COLOR, bank);
+	for_each_set_bit(m, &own, AL5887_MODULES)
+		al5887_set_module(regs, AL5887_BRIGHTNESS(m), AL5887_COLOR(m), &image->module[m]);
+	ledarray_regs_barrier(regs);
+
+	/* The brightnesses that had to wait */
+	if (bank)
+		ledarray_regs_set(regs, AL5887_BANK_BRIGHTNESS, bank->brightness);
+	for_each_set_bit(m, &own, AL5887_MODULES)
+		ledarray_regs_set(regs, AL5887_BRIGHTNESS(m), image->module[m].brightness);
+	ledarray_regs_barrier(regs);
+
+	/* A module joins or leaves the bank once its new registers are ready. */
+	ledarray_regs_set(regs, AL5887_BANK_MEMBERS, image->bank);
+	ledarray_regs_set(regs, AL5887_BANK_MEMBERS + 1, image->bank >> BITS_PER_BYTE);
+	ledarray_regs_barrier(regs);
+}
+
+/* Of the two registers, the order keeps the current from passing both old and new. */
+static void al5887_set_gain(struct al5887 *al, unsigned int gain)
+{
+	bool full;
+
+	ledarray_regs_set(&al->regs, AL5887_DIMMING, al5887_gain_encode(gain, &full));
+	if (full)
+		ledarray_regs_barrier(&al->regs);
+
+	ledarray_regs_set(&al->regs, AL5887_CONFIG1,
+			  al->config1 | (full ? AL5887_FULL_CURRENT : 0));
+	ledarray_regs_barrier(&al->regs);
+	al->gain = gain;
+}
+
+static void al5887_configure(struct al5887 *al, unsigned int gain)
+{
+	ledarray_regs_set(&al->regs, AL5887_FAULT_WAIT, al->fault_wait);
+	al5887_set_masks(al);
+	al5887_set_gain(al, gain);
+}
+
+/*
+ * A reset that we have not seen leaves the chip dark, but at its power-on
+ * current, which may be above the ceiling. So between setting Chip_EN and
+ * writing any level, make sure that there was none.
+ */
+static int al5887_enable(struct al5887 *al, unsigned int gain)
+{
+	struct ledarray_regs *regs = &al->regs;
+	unsigned int i;
+	u8 flags;
+	int ret;
+
+	for (i = 0; i < AL5887_ENABLE_TRIES; i++) {
+		ledarray_regs_set(regs, AL5887_CONFIG0, AL5887_CHIP_EN);
+
+		if (al->write_only) {
+			ledarray_regs_forget_all(regs);
+			ledarray_regs_barrier(regs);
+			al5887_configure(al, gain);
+			return 0;
+		}
+
+		ret = ledarray_regs_read(regs, AL5887_FLAG, &flags, 1);
+		if (ret || !(flags & AL5887_FLAG_POR))
+			return ret;
+
+		ret = al5887_check(&al->la);
+		if (ret)
+			return ret;
+
+		al5887_configure(al, gain);
+	}
+
+	ledarray_regs_commit(regs);
+	ledarray_regs_forget_all(regs);
+
+	return -EIO;
+}
+
+static int al5887_show(struct al5887 *al, const struct al5887_image *image)
+{
+	/* The current falls before the levels change, and rises after. */
+	unsigned int gain = min(al->gain, image->gain);
+	int ret;
+
+	al5887_configure(al, gain);
+
+	if (image->standby) {
+		ledarray_regs_set(&al->regs, AL5887_CONFIG0, 0);
+	} else if (!ledarray_regs_holds(&al->regs, AL5887_CONFIG0, AL5887_CHIP_EN)) {
+		ret = al5887_enable(al, gain);
+		if (ret)
+			return ret;
+	}
+
+	al5887_set_levels(al, image);
+	al5887_set_gain(al, image->gain);
+
+	return ledarray_regs_commit(&al->regs);
+}
+
+int al5887_update(struct ledarray *la)
+{
+	struct al5887_image image = { .gain = AL5887_GAIN_POWER_ON, .standby = la->standby };
+	struct al5887 *al = to_al5887(la);
+	unsigned long modules = al->variant->module_set;
+	unsigned int m, channel = 0;
+
+	if (la->resistor_ohms)
+		image.gain = al5887_gain_at_most(la->resistor_ohms, la->target.current_ua);
+
+	for_each_set_bit(m, &modules, AL5887_MODULES) {
+		struct al5887_module *module = &image.module[m];
+
+		module->led = ledarray_factor(la, channel, AL5887_MODULE_SIZE, &module->brightness,
+					      module->color);
+		channel += AL5887_MODULE_SIZE;
+	}
+
+	image.bank = al5887_choose_bank(image.module);
+
+	return al5887_show(al, &image);
+}
+
+/* The chip only tests an output that is on: drive all, at the lowest current. */
+int al5887_show_test(struct al5887 *al)
+{
+	struct al5887_image image = { .gain = AL5887_GAIN_LOWEST };
+	unsigned int channel;
+
+	for (channel = 0; channel < al->la.num_channels; channel++) {
+		unsigned int slot = al5887_slot(al->variant->module_set, channel);
+		struct al5887_module *module = &image.module[slot / AL5887_MODULE_SIZE];
+
+		module->brightness = U8_MAX;
+		module->color[slot % AL5887_MODULE_SIZE] = ledarray_cap(&al->la, channel);
+	}
+
+	return al5887_show(al, &image);
+}
+
+/* Read what a boot loader left lit. If nothing can be, Chip_EN stays unknown or clear. */
+int al5887_learn_outputs(struct al5887 *al)
+{
+	unsigned long modules = al->variant->module_set;
+	struct ledarray_regs *regs = &al->regs;
+	unsigned int m;
+	int ret;
+
+	ret = ledarray_regs_learn(regs, AL5887_CONFIG0, AL5887_BRIGHTNESS(0));
+	if (ret)
+		return ret;
+
+	if (regs->value[AL5887_CONFIG1] & AL5887_GLOBAL_OFF)
+		ledarray_regs_forget(regs, AL5887_CONFIG0);
+
+	for_each_set_bit(m, &modules, AL5887_MODULES) {
+		ret = ledarray_regs_learn(regs, AL5887_BRIGHTNESS(m), 1) ?:
+		      ledarray_regs_learn(regs, AL5887_COLOR(m), AL5887_MODULE_SIZE);
+		if (ret)
+			return ret;
+	}
+
+	return 0;
+}
+
+void al5887_recall(struct ledarray *la, unsigned int channel, u16 *brightness, u16 *color)
+{
+	struct al5887 *al = to_al5887(la);
+	unsigned int slot = al5887_slot(al->variant->module_set, channel);
+	unsigned int m = slot / AL5887_MODULE_SIZE, lane = slot % AL5887_MODULE_SIZE;
+	const u8 *value = al->regs.value;
+	bool banked = value[AL5887_BANK_MEMBERS + m / BITS_PER_BYTE] & BIT(m % BITS_PER_BYTE);
+
+	*brightness = value[banked ? AL5887_BANK_BRIGHTNESS : AL5887_BRIGHTNESS(m)];
+	*color = value[(banked ? AL5887_BANK_COLOR : AL5887_COLOR(m)) + lane];
+
+	if (!ledarray_regs_holds(&al->regs, AL5887_CONFIG0, AL5887_CHIP_EN))
+		*brightness = 0;
+}

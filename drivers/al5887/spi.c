@@ -1,0 +1,181 @@
+// SPDX-License-Identifier: GPL-2.0-only
+/*
+ * Diodes AL5887Q and AL58818Q on SPI.
+ *
+ * The chip takes one register for each chip select, and has no bursts:
+ *
+ *	MOSI	A6 ... A0 W	D7 ... D0
+ *	MISO			D7 ... D0	(assumed: in the same frame)
+ *
+ * regmap's own SPI bus would make a message of each. This one takes a list of
+ * registers and makes one message of them all.
+ */
+
+#include <linux/cleanup.h>
+#include <linux/minmax.h>
+#include <linux/mod_devicetable.h>
+#include <linux/module.h>
+#include <linux/property.h>
+#include <linux/slab.h>
+#include <linux/spi/spi.h>
+
+#include "al5887.h"
+
+#define AL5887_SPI_MAX_HZ	4000000U
+#define AL5887_SPI_WRITE	BIT(0)
+#define AL5887_SPI_FRAME	2
+/* Chip select: before the first clock, and between frames */
+#define AL5887_SPI_CS_NS	250
+
+static const struct spi_delay al5887_spi_cs_time = {
+	.value = AL5887_SPI_CS_NS,
+	.unit = SPI_DELAY_UNIT_NSECS,
+};
+
+/* Chip select must outlast the clock by one period. */
+static const struct spi_delay al5887_spi_lag = {
+	.value = 1,
+	.unit = SPI_DELAY_UNIT_SCK,
+};
+
+static int al5887_spi_send(struct spi_device *spi, const u8 *tx, u8 *rx, size_t frames)
+{
+	struct spi_transfer *xfers __free(kfree) = kcalloc(frames, sizeof(*xfers), GFP_KERNEL);
+	size_t i;
+
+	if (!xfers)
+		return -ENOMEM;
+
+	for (i = 0; i < frames; i++) {
+		xfers[i].tx_buf = tx + i * AL5887_SPI_FRAME;
+		xfers[i].len = AL5887_SPI_FRAME;
+		xfers[i].delay = al5887_spi_lag;
+		xfers[i].cs_change = i + 1 < frames;
+		xfers[i].cs_change_delay = al5887_spi_cs_time;
+	}
+	xfers[0].rx_buf = rx;
+
+	return spi_sync_transfer(spi, xfers, frames);
+}
+
+/* @data is pairs of register and value. */
+static int al5887_spi_write(void *context, const void *data, size_t len)
+{
+	size_t most = max_t(size_t, spi_max_message_size(context) / AL5887_SPI_FRAME, 1);
+	u8 *tx __free(kfree) = kmemdup(data, len, GFP_KERNEL);
+	size_t i, frames = len / AL5887_SPI_FRAME;
+	int ret = 0;
+
+	if (!tx)
+		return -ENOMEM;
+
+	for (i = 0; i < len; i += AL5887_SPI_FRAME)
+		tx[i] = tx[i] << 1 | AL5887_SPI_WRITE;
+
+	for (i = 0; !ret && i < frames; i += min(most, frames))
+		ret = al5887_spi_send(context, tx + i * AL5887_SPI_FRAME, NULL,
+				      min(most, frames - i));
+
+	return ret;
+}
+
+static int al5887_spi_read(void *context, const void *reg, size_t reg_len, void *value,
+			   size_t value_len)
+{
+	u8 *tx __free(kfree) = kzalloc(AL5887_SPI_FRAME, GFP_KERNEL);
+	u8 *rx __free(kfree) = kzalloc(AL5887_SPI_FRAME, GFP_KERNEL);
+	int ret;
+
+	if (!tx || !rx)
+		return -ENOMEM;
+
+	tx[0] = *(const u8 *)reg << 1;
+	ret = al5887_spi_send(context, tx, rx, 1);
+	*(u8 *)value = rx[1];
+
+	return ret;
+}
+
+static const struct regmap_bus al5887_spi_bus = {
+	.write = al5887_spi_write,
+	.read = al5887_spi_read,
+	.max_raw_write = 1,
+	.max_raw_read = 1,
+};
+
+static const struct regmap_config al5887_spi_regmap = {
+	.reg_bits = 8,
+	.val_bits = 8,
+	.max_register = AL5887_MAX_REG,
+	.can_multi_write = true,
+};
+
+static void al5887_spi_lengthen(struct spi_delay *delay)
+{
+	if (spi_delay_to_ns(delay, NULL) < AL5887_SPI_CS_NS)
+		*delay = al5887_spi_cs_time;
+}
+
+static int al5887_spi_probe(struct spi_device *spi)
+{
+	const struct al5887_variant *variant = device_get_match_data(&spi->dev);
+	const struct spi_device_id *id = spi_get_device_id(spi);
+	struct regmap *map;
+	int ret;
+
+	/* spi_get_device_match_data() would oops on a device forced onto this driver. */
+	if (!variant && id)
+		variant = (const void *)id->driver_data;
+
+	/* The mode is the firmware's: 0, unless the board inverts a line. */
+	spi->max_speed_hz = min_not_zero(spi->max_speed_hz, AL5887_SPI_MAX_HZ);
+	spi->bits_per_word = 8;
+	al5887_spi_lengthen(&spi->cs_setup);
+	al5887_spi_lengthen(&spi->cs_inactive);
+
+	ret = spi_setup(spi);
+	if (ret)
+		return dev_err_probe(&spi->dev, ret, "cannot set up SPI\n");
+
+	map = devm_regmap_init(&spi->dev, &al5887_spi_bus, spi, &al5887_spi_regmap);
+	if (IS_ERR(map))
+		return PTR_ERR(map);
+
+	return al5887_probe(map, variant, spi->irq, false);
+}
+
+static void al5887_spi_shutdown(struct spi_device *spi)
+{
+	ledarray_shutdown(&spi->dev);
+}
+
+static const struct of_device_id al5887_spi_of_match[] = {
+	{ .compatible = "diodes,al5887", .data = &al5887_variant },
+	{ .compatible = "diodes,al58818", .data = &al58818_variant },
+	{ }
+};
+MODULE_DEVICE_TABLE(of, al5887_spi_of_match);
+
+static const struct spi_device_id al5887_spi_ids[] = {
+	{ "al5887", (kernel_ulong_t)&al5887_variant },
+	{ "al58818", (kernel_ulong_t)&al58818_variant },
+	{ }
+};
+MODULE_DEVICE_TABLE(spi, al5887_spi_ids);
+
+static struct spi_driver al5887_spi_driver = {
+	.driver = {
+		.name = "al5887",
+		.of_match_table = al5887_spi_of_match,
+		.dev_groups = ledarray_groups,
+		.pm = pm_sleep_ptr(&ledarray_pm_ops),
+	},
+	.probe = al5887_spi_probe,
+	.shutdown = al5887_spi_shutdown,
+	.id_table = al5887_spi_ids,
+};
+module_spi_driver(al5887_spi_driver);
+
+MODULE_AUTHOR("the ledarray project");
+MODULE_DESCRIPTION("Diodes AL5887Q and AL58818Q LED driver, SPI");
+MODULE_LICENSE("GPL");

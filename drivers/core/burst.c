@@ -1,0 +1,48 @@
+// SPDX-License-Identifier: GPL-2.0-only
+/* The burst planner. */
+
+#include <linux/bitops.h>
+#include <linux/limits.h>
+
+#include "burst.h"
+
+/**
+ * ledarray_plan_bursts() - cover the changed registers in the fewest clocks
+ * @plan: the result. Start a burst at the lowest dirty register not yet written.
+ * @dirty: the registers that must be written
+ * @known: those that a burst may run through, rewriting the value they have
+ * @max_len: the most registers that the bus takes at once
+ *
+ * Bridging every short gap would do on a bus with no limit; with one, a bridge
+ * can cost a split further on. So this works back from the top, trying each
+ * end for each start.
+ */
+void ledarray_plan_bursts(struct ledarray_plan *plan, const unsigned long *dirty,
+			  const unsigned long *known, unsigned int max_len)
+{
+	unsigned int first, last;
+
+	plan->cost[LEDARRAY_NUM_REGS] = 0;
+
+	for (first = LEDARRAY_NUM_REGS; first--;) {
+		if (!test_bit(first, dirty)) {
+			plan->cost[first] = plan->cost[first + 1];
+			continue;
+		}
+
+		plan->cost[first] = U16_MAX;
+
+		for (last = first; last < LEDARRAY_NUM_REGS && last - first < max_len; last++) {
+			unsigned int cost = LEDARRAY_BURST_CLOCKS + plan->cost[last + 1] +
+					    LEDARRAY_BYTE_CLOCKS * (last - first + 1);
+
+			if (!test_bit(last, dirty) && !test_bit(last, known))
+				break;
+
+			if (cost <= plan->cost[first]) {
+				plan->cost[first] = cost;
+				plan->last[first] = last;
+			}
+		}
+	}
+}

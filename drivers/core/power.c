@@ -1,0 +1,77 @@
+// SPDX-License-Identifier: GPL-2.0-only
+/* Supplies, and the chip's own pins after them. */
+
+#include <linux/regulator/consumer.h>
+
+#include "internal.h"
+
+int ledarray_power_init(struct ledarray *la)
+{
+	const char *const *names = la->chip->supplies;
+	unsigned int count = 0;
+
+	while (names[count])
+		count++;
+
+	la->supplies = devm_kcalloc(la->dev, count, sizeof(*la->supplies), GFP_KERNEL);
+	if (!la->supplies)
+		return -ENOMEM;
+
+	for (; *names; names++) {
+		struct regulator *supply = devm_regulator_get_optional(la->dev, *names);
+
+		if (PTR_ERR_OR_ZERO(supply) == -ENODEV)
+			continue;
+		if (IS_ERR(supply))
+			return dev_err_probe(la->dev, PTR_ERR(supply), "cannot get %s-supply\n",
+					     *names);
+
+		la->supplies[la->num_supplies++] = supply;
+	}
+
+	return 0;
+}
+
+static void ledarray_disable_supplies(struct ledarray *la, unsigned int count)
+{
+	while (count--)
+		regulator_disable(la->supplies[count]);
+}
+
+int ledarray_power_on(struct ledarray *la)
+{
+	unsigned int i;
+	int ret;
+
+	if (la->powered)
+		return 0;
+
+	for (i = 0; i < la->num_supplies; i++) {
+		ret = regulator_enable(la->supplies[i]);
+		if (ret)
+			goto disable;
+	}
+
+	ret = la->chip->power(la, true);
+	if (ret)
+		goto disable;
+
+	la->powered = true;
+
+	return 0;
+
+disable:
+	ledarray_disable_supplies(la, i);
+
+	return ret;
+}
+
+void ledarray_power_off(struct ledarray *la)
+{
+	if (!la->powered)
+		return;
+
+	la->chip->power(la, false);
+	ledarray_disable_supplies(la, la->num_supplies);
+	la->powered = false;
+}

@@ -1,0 +1,80 @@
+/* SPDX-License-Identifier: GPL-2.0-only */
+/*
+ * Writing only what changed, on a chip with 8-bit registers.
+ *
+ * A driver states what every register should hold with ledarray_regs_set(),
+ * puts ledarray_regs_barrier() where order matters, and ends with
+ * ledarray_regs_commit(), which returns the first error. Between barriers,
+ * writes go in address order.
+ *
+ * regmap's own cache cannot serve: it takes a value before the bus has, and has
+ * no way to say that a register is unknown.
+ */
+
+#ifndef LEDARRAY_REGS_H
+#define LEDARRAY_REGS_H
+
+#include <linux/bitmap.h>
+#include <linux/regmap.h>
+#include <linux/types.h>
+
+#include "burst.h"
+
+#define LEDARRAY_REGS_QUEUE	80
+
+/**
+ * struct ledarray_regs - a chip's registers, guarded by &ledarray.io_lock
+ * @map: the bus, with no cache
+ * @max_burst: the most registers that one write can carry
+ * @error: the first error since the last commit
+ * @value: what each register in @known holds, as of the last barrier
+ * @known: the registers whose value is certain. Any error empties it.
+ * @staged: what each register in @dirty is to hold
+ * @dirty: the registers to write at the next barrier
+ * @plan: scratch for that
+ * @queued: entries in @queue
+ * @queue: on a bus with no bursts, writes that will go out as one message
+ */
+struct ledarray_regs {
+	struct regmap *map;
+	unsigned int max_burst;
+	int error;
+	u8 value[LEDARRAY_NUM_REGS];
+	DECLARE_BITMAP(known, LEDARRAY_NUM_REGS);
+	u8 staged[LEDARRAY_NUM_REGS];
+	DECLARE_BITMAP(dirty, LEDARRAY_NUM_REGS);
+	struct ledarray_plan plan;
+	unsigned int queued;
+	struct reg_sequence queue[LEDARRAY_REGS_QUEUE];
+};
+
+void ledarray_regs_init(struct ledarray_regs *regs, struct regmap *map);
+void ledarray_regs_set(struct ledarray_regs *regs, u8 reg, u8 value);
+void ledarray_regs_barrier(struct ledarray_regs *regs);
+void ledarray_regs_strobe(struct ledarray_regs *regs, u8 reg, u8 value);
+int ledarray_regs_commit(struct ledarray_regs *regs);
+int ledarray_regs_read(struct ledarray_regs *regs, u8 reg, u8 *values, unsigned int count);
+int ledarray_regs_learn(struct ledarray_regs *regs, u8 reg, unsigned int count);
+
+static inline bool ledarray_regs_known(const struct ledarray_regs *regs, u8 reg)
+{
+	return test_bit(reg, regs->known);
+}
+
+/* Whether a register certainly holds @value */
+static inline bool ledarray_regs_holds(const struct ledarray_regs *regs, u8 reg, u8 value)
+{
+	return ledarray_regs_known(regs, reg) && regs->value[reg] == value;
+}
+
+static inline void ledarray_regs_forget(struct ledarray_regs *regs, u8 reg)
+{
+	__clear_bit(reg, regs->known);
+}
+
+static inline void ledarray_regs_forget_all(struct ledarray_regs *regs)
+{
+	bitmap_zero(regs->known, LEDARRAY_NUM_REGS);
+}
+
+#endif /* LEDARRAY_REGS_H */

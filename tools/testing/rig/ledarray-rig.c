@@ -1,0 +1,103 @@
+// SPDX-License-Identifier: GPL-2.0-only
+/*
+ * What the tests need of a kernel that user space cannot otherwise ask for.
+ * In debugfs, under ledarray-rig/:
+ *
+ * overlay	a device-tree overlay written here replaces the last one; a
+ *		write of one byte only removes the last one
+ * shutdown	"BUS DEVICE" runs that device's shutdown, as a reboot would
+ */
+
+#include <linux/cleanup.h>
+#include <linux/debugfs.h>
+#include <linux/i2c.h>
+#include <linux/module.h>
+#include <linux/of.h>
+#include <linux/platform_device.h>
+#include <linux/slab.h>
+#include <linux/spi/spi.h>
+#include <linux/string.h>
+
+static struct dentry *rig_dir;
+static int rig_overlay;
+
+static ssize_t rig_overlay_write(struct file *file, const char __user *buf, size_t len, loff_t *pos)
+{
+	void *fdt __free(kvfree) = vmemdup_user(buf, len);
+	int ret;
+
+	if (IS_ERR(fdt))
+		return PTR_ERR(no_free_ptr(fdt));
+
+	ret = of_overlay_remove(&rig_overlay);
+	if (!ret && len > 1)
+		ret = of_overlay_fdt_apply(fdt, len, &rig_overlay, NULL);
+
+	return ret ?: len;
+}
+
+static ssize_t rig_shutdown_write(struct file *file, const char __user *buf, size_t len,
+				  loff_t *pos)
+{
+	const struct bus_type *buses[] = { &i2c_bus_type, &spi_bus_type, &platform_bus_type };
+	char *text __free(kfree) = memdup_user_nul(buf, len);
+	char *name = text, *bus;
+	struct device *dev;
+	unsigned int i;
+
+	if (IS_ERR(text))
+		return PTR_ERR(no_free_ptr(text));
+
+	bus = strsep(&name, " ");
+	for (i = 0; name && i < ARRAY_SIZE(buses); i++) {
+		if (strcmp(bus, buses[i]->name))
+			continue;
+
+		dev = bus_find_device_by_name(buses[i], NULL, name);
+		if (!dev)
+			break;
+
+		device_lock(dev);
+		if (dev->bus->shutdown)
+			dev->bus->shutdown(dev);
+		else if (dev->driver && dev->driver->shutdown)
+			dev->driver->shutdown(dev);
+		device_unlock(dev);
+		put_device(dev);
+
+		return len;
+	}
+
+	return -ENODEV;
+}
+
+static const struct file_operations rig_overlay_fops = {
+	.owner = THIS_MODULE,
+	.write = rig_overlay_write,
+};
+
+static const struct file_operations rig_shutdown_fops = {
+	.owner = THIS_MODULE,
+	.write = rig_shutdown_write,
+};
+
+static int __init rig_init(void)
+{
+	rig_dir = debugfs_create_dir("ledarray-rig", NULL);
+	debugfs_create_file("overlay", 0200, rig_dir, NULL, &rig_overlay_fops);
+	debugfs_create_file("shutdown", 0200, rig_dir, NULL, &rig_shutdown_fops);
+
+	return 0;
+}
+module_init(rig_init);
+
+static void __exit rig_exit(void)
+{
+	debugfs_remove(rig_dir);
+	of_overlay_remove(&rig_overlay);
+}
+module_exit(rig_exit);
+
+MODULE_AUTHOR("the ledarray project");
+MODULE_DESCRIPTION("Overlay loader and shutdown trigger for the ledarray tests");
+MODULE_LICENSE("GPL");
