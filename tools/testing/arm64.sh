@@ -160,7 +160,7 @@ quote() {
 
 # make_initramfs COMMAND...
 make_initramfs() {
-	local root=$scratch/root dir term=dumb size='24 80'
+	local root=$scratch/root dir term=dumb
 
 	mkdir -p "$root"/{bin,dev,etc,proc,root,sbin,sys,tmp}
 	cp "$kernel/bin/busybox" "$TOP/tools/testing/arm64/coldplug" "$root/bin"
@@ -172,7 +172,6 @@ make_initramfs() {
 	done
 
 	[ ! -t 1 ] || term=${TERM:-dumb}
-	[ -z "$interactive" ] || size=$(stty size)
 	cat >"$root/etc/rig" <<END
 export TERM=$(quote "$term" | cut -c2-)
 interactive=$interactive rows=${size% *} columns=${size#* } modules='${stock[*]}'
@@ -235,7 +234,7 @@ judge() {
 }
 
 run() {
-	local files=() stock=() seconds=120 interactive='' option status=0
+	local files=() stock=() seconds=120 interactive='' size='24 80' option status=0
 
 	while getopts f:m:t:i option; do
 		case $option in
@@ -249,7 +248,7 @@ run() {
 	shift $((OPTIND - 1))
 	[[ $# -ge 2 && $seconds =~ ^[0-9]+$ ]] || usage
 	[ -f "$1" ] || die "no such board: $1"
-	[ -z "$interactive" ] || [ -t 0 ] || die "-i needs a terminal"
+	[ -z "$interactive" ] || size=$(stty size) || die "-i needs a terminal"
 
 	{
 		need "${toolchain[@]}" qemu-system-arm device-tree-compiler kmod cpio xz-utils
