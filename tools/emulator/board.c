@@ -19,6 +19,7 @@ static const struct emu_type *const emu_types[] = {
 	&emu_spi_type,
 	&emu_al5887_type,
 	&emu_al58818_type,
+	&emu_aw21036_type,
 };
 
 struct emu_node *emu_find_node(struct emu_board *board, const struct device_node *np)

@@ -104,7 +104,7 @@ struct emu_node {
 };
 
 extern const struct emu_type emu_gpio_type, emu_i2c_type, emu_spi_type;
-extern const struct emu_type emu_al5887_type, emu_al58818_type;
+extern const struct emu_type emu_al5887_type, emu_al58818_type, emu_aw21036_type;
 
 struct emu_node *emu_find_node(struct emu_board *board, const struct device_node *np);
 int emu_bad_property(struct emu_node *node, const char *property);
