@@ -41,10 +41,10 @@
 #define AL5887_MASK_CLR			0x68
 #define   AL5887_CLR_FAULT		BIT(1)
 #define   AL5887_CLR_POR		BIT(0)
-/* Five registers each, a bit for each slot. The short masks skip 72h and 73h. */
+/* Five registers each, a bit for each slot. */
 #define AL5887_SLOT_REGS		5
 #define AL5887_OPEN_MASK(n)		(0x6a + (n))
-#define AL5887_SHORT_MASK(n)		(0x6f + (n) + (n) / 3 * 2)
+#define AL5887_SHORT_MASKS		{ 0x6f, 0x70, 0x71, 0x74, 0x75 }
 #define AL5887_OPEN_FAULTS		0x76
 #define AL5887_SHORT_FAULTS		0x7b
 #define AL5887_MAX_REG			0x7f

@@ -34,6 +34,7 @@ static u64 al5887_mask(const struct al5887 *al, enum ledarray_fault fault)
 
 void al5887_set_masks(struct al5887 *al)
 {
+	static const u8 short_masks[AL5887_SLOT_REGS] = AL5887_SHORT_MASKS;
 	u64 open = al5887_mask(al, LEDARRAY_FAULT_OPEN) | al->variant->reserved_open_masks;
 	u64 shorted = al5887_mask(al, LEDARRAY_FAULT_SHORT);
 	unsigned int i;
@@ -41,7 +42,7 @@ void al5887_set_masks(struct al5887 *al)
 	for (i = 0; i < AL5887_SLOT_REGS; i++)
 		ledarray_regs_set(&al->regs, AL5887_OPEN_MASK(i), open >> (BITS_PER_BYTE * i));
 	for (i = 0; i < al5887_slot_regs(al); i++)
-		ledarray_regs_set(&al->regs, AL5887_SHORT_MASK(i), shorted >> (BITS_PER_BYTE * i));
+		ledarray_regs_set(&al->regs, short_masks[i], shorted >> (BITS_PER_BYTE * i));
 }
 
 /* Sets @fresh if a channel is newly at fault. */

@@ -1,6 +1,7 @@
 // SPDX-License-Identifier: GPL-2.0-only
 /* Supplies, and the chip's own pins after them. */
 
+#include <linux/property.h>
 #include <linux/regulator/consumer.h>
 
 #include "internal.h"
@@ -18,13 +19,17 @@ int ledarray_power_init(struct ledarray *la)
 		return -ENOMEM;
 
 	for (; *names; names++) {
-		struct regulator *supply = devm_regulator_get_optional(la->dev, *names);
+		struct regulator *supply;
+		char property[32];
 
-		if (PTR_ERR_OR_ZERO(supply) == -ENODEV)
+		/* Asking for a supply that is not described makes some kernels warn. */
+		snprintf(property, sizeof(property), "%s-supply", *names);
+		if (!device_property_present(la->dev, property))
 			continue;
+
+		supply = devm_regulator_get(la->dev, *names);
 		if (IS_ERR(supply))
-			return dev_err_probe(la->dev, PTR_ERR(supply), "cannot get %s-supply\n",
-					     *names);
+			return dev_err_probe(la->dev, PTR_ERR(supply), "cannot get %s\n", property);
 
 		la->supplies[la->num_supplies++] = supply;
 	}

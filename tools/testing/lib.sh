@@ -61,3 +61,7 @@ build_modules() {
 		"$TOP/" "$dir/"
 	make -s -j"$(nproc)" -C "$kernel" M="$dir" "$@" modules
 }
+
+# The make arguments that add the emulator, the KUnit suites and the overlay loader
+# shellcheck disable=SC2034
+TEST_MODULES=(LEDARRAY_EMULATOR=m LEDARRAY_KUNIT=m LEDARRAY_RIG=m)

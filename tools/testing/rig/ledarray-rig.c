@@ -29,7 +29,7 @@ static ssize_t rig_overlay_write(struct file *file, const char __user *buf, size
 	if (IS_ERR(fdt))
 		return PTR_ERR(no_free_ptr(fdt));
 
-	ret = of_overlay_remove(&rig_overlay);
+	ret = rig_overlay ? of_overlay_remove(&rig_overlay) : 0;
 	if (!ret && len > 1)
 		ret = of_overlay_fdt_apply(fdt, len, &rig_overlay, NULL);
 
@@ -94,7 +94,8 @@ module_init(rig_init);
 static void __exit rig_exit(void)
 {
 	debugfs_remove(rig_dir);
-	of_overlay_remove(&rig_overlay);
+	if (rig_overlay)
+		of_overlay_remove(&rig_overlay);
 }
 module_exit(rig_exit);
 

@@ -1,0 +1,106 @@
+# SPDX-License-Identifier: (GPL-2.0-only OR BSD-2-Clause)
+%YAML 1.2
+---
+$id: http://devicetree.org/schemas/leds/ledarray-leds.yaml#
+$schema: http://devicetree.org/meta-schemas/core.yaml#
+
+title: LEDs on a multi-channel controller
+
+maintainers:
+  - the ledarray project <ledarray@example.invalid>
+
+description:
+  The child nodes of a controller whose outputs are numbered channels, counted
+  from 0. No channel may be named twice, and one that no node names is taken to
+  be unconnected. A controller with no LED nodes has every channel connected.
+
+select: false
+
+properties:
+  '#address-cells':
+    const: 1
+
+  '#size-cells':
+    const: 0
+
+patternProperties:
+  '^led@[0-9a-f]+$':
+    type: object
+    $ref: common.yaml#
+    unevaluatedProperties: false
+
+    properties:
+      reg:
+        description: The channel, or one of those in led-sources.
+        maxItems: 1
+
+      led-sources:
+        description: All the channels that this LED drives in unison.
+
+      retain-state-shutdown:
+        type: boolean
+        description: Stay lit when the system shuts down.
+
+      retain-state-suspended:
+        type: boolean
+        description: Stay lit while the system is suspended.
+
+    required:
+      - reg
+
+  '^multi-led@[0-9a-f]+$':
+    type: object
+    $ref: common.yaml#
+    unevaluatedProperties: false
+
+    properties:
+      reg:
+        description: The lowest channel of its parts.
+        maxItems: 1
+
+      color:
+        description: LED_COLOR_ID_MULTI or LED_COLOR_ID_RGB.
+        enum: [8, 9]
+
+      '#address-cells':
+        const: 1
+
+      '#size-cells':
+        const: 0
+
+      led-sources: false
+
+      retain-state-shutdown:
+        type: boolean
+        description: Stay lit when the system shuts down.
+
+      retain-state-suspended:
+        type: boolean
+        description: Stay lit while the system is suspended.
+
+    patternProperties:
+      '^led@[0-9a-f]+$':
+        type: object
+        description: One colour. The parts may be on any channels, in any order.
+        $ref: common.yaml#
+        additionalProperties: false
+
+        properties:
+          reg:
+            maxItems: 1
+
+          color: true
+          led-max-microamp: true
+          led-sources: true
+
+        required:
+          - reg
+          - color
+
+    required:
+      - reg
+      - color
+      - '#address-cells'
+      - '#size-cells'
+
+additionalProperties: true

@@ -1,0 +1,83 @@
+# SPDX-License-Identifier: GPL-2.0-only
+"""The guest kernel: its files, its log, its device tree and its sleep."""
+
+import os
+import re
+import subprocess
+from pathlib import Path
+
+DEBUGFS = Path("/sys/kernel/debug")
+MODULES = Path(os.environ.get("MODULES", "/nonexistent"))
+
+
+class Files:
+    """A directory of sysfs or debugfs attributes, as a dictionary."""
+
+    def __init__(self, path):
+        self.path = Path(path)
+
+    def __getitem__(self, name):
+        return (self.path / name).read_text().strip()
+
+    def __setitem__(self, name, value):
+        fd = os.open(self.path / name, os.O_WRONLY)
+        try:
+            os.write(fd, value if isinstance(value, bytes) else str(value).encode())
+        finally:
+            os.close(fd)
+
+    def __contains__(self, name):
+        return (self.path / name).exists()
+
+    def rows(self, name):
+        return [line.split() for line in self[name].splitlines()]
+
+    def table(self, name):
+        return {key: int(value) if value.isdigit() else value for key, value in self.rows(name)}
+
+
+class Log:
+    """Kernel messages of warning level and worse, which a test must claim or fail."""
+
+    def __init__(self):
+        self.fd = None
+        self.lines = []
+
+    def read(self):
+        if self.fd is None:
+            self.fd = os.open("/dev/kmsg", os.O_RDONLY | os.O_NONBLOCK)
+        while True:
+            try:
+                record = os.read(self.fd, 8192).decode(errors="replace")
+            except BlockingIOError:
+                return
+            header, _, text = record.splitlines()[0].partition(";")
+            if int(header.split(",")[0]) & 7 <= 4:
+                self.lines.append(text)
+
+    def claim(self, pattern):
+        """Take the lines that match out of the complaints, and return them."""
+        self.read()
+        claimed = [line for line in self.lines if re.search(pattern, line)]
+        self.lines = [line for line in self.lines if line not in claimed]
+        return claimed
+
+    def complaints(self):
+        return [f"kernel: {line}" for line in self.claim("")]
+
+
+log = Log()
+rig = Files(DEBUGFS / "ledarray-rig")
+
+
+def overlay(nodes):
+    """Put these nodes at the root of the device tree, in place of the last ones."""
+    rig["overlay"] = b"-" if nodes is None else subprocess.check_output(
+        ["dtc", "-q", "-O", "dtb"], input=f"/dts-v1/; /plugin/; &{{/}} {{ {nodes} }};".encode())
+
+
+def suspend():
+    """Suspend all devices for five seconds, and resume them."""
+    power = Files("/sys/power")
+    power["pm_test"] = "devices"
+    power["state"] = "freeze"

@@ -1,0 +1,139 @@
+# SPDX-License-Identifier: GPL-2.0-only
+"""Finding and reporting faults, on every chip."""
+
+import select
+import socket
+import time
+
+import dts
+from board import CHECK_S, RECOVERY_S, BoardTest, needs, on_chips
+
+NETLINK_KOBJECT_UEVENT = 15
+
+
+@on_chips()
+class Faults(BoardTest):
+    def test_a_healthy_board(self):
+        self.boot(dts.rgb(2))
+        self.light("rgb0", 100)
+        self.dev["diagnose"] = 1
+        time.sleep(5)
+        self.assertEqual([self.dev["faults"], self.led("rgb0")["fault"], self.dev["open_channels"],
+                          self.dev["short_channels"]], ["none", "none", "", ""])
+
+    def test_diagnose_tests_dark_leds_and_puts_all_back(self):
+        self.boot(dts.rgb(4))
+        self.light("rgb0", 100)
+        before = self.model["outputs"]
+        self.inject("open 3 1", "open 7 1", "open 8 1", "open 9 1", "short 11 1")
+        self.dev["diagnose"] = 1
+        self.assertEqual(self.model["outputs"], before)
+        self.assertEqual(self.dev["faults"], "open short")
+        self.assertEqual(self.dev["open_channels"], "3,7-9")
+        self.assertEqual(self.dev["short_channels"], "11")
+        self.assertEqual([self.led(f"rgb{n}")["fault"] for n in range(4)],
+                         ["none", "open", "open", "open short"])
+
+    def test_diagnose_in_standby(self):
+        self.boot(dts.rgb(1))
+        time.sleep(3)
+        self.inject("open 1 1")
+        self.dev["diagnose"] = 1
+        self.assertEqual(self.dev["open_channels"], "1")
+        self.assertResting()
+
+    def test_faults_stay_until_diagnose(self):
+        self.boot(dts.rgb(1))
+        self.light("rgb0", 100)
+        self.inject("open 0 1")
+        self.dev["diagnose"] = 1
+        self.inject("open 0 0")
+        time.sleep(5)
+        self.assertEqual(self.faults(), {"open"})
+        self.dev["diagnose"] = 1
+        self.assertEqual(self.faults(), set())
+        self.assertShows([100] * 3)
+
+    def test_a_shorted_channel_is_off_until_diagnose(self):
+        self.boot(dts.strip("strip", (0, 1, 2)))
+        self.light("strip", 100)
+        self.inject("short 4 1")
+        self.dev["diagnose"] = 1
+        self.inject("short 4 0")
+        self.light("strip", 90)
+        self.assertShows([90] * 4 + [0] + [90] * 4)
+        self.write_frame([80] * 9)
+        self.assertShows([80] * 4 + [0] + [80] * 4)
+        self.dev["diagnose"] = 1
+        self.assertShows([80] * 9)
+
+    def test_channels_that_no_node_names_have_no_faults(self):
+        self.boot(dts.led("a", 0))
+        self.light("a", 100)
+        self.inject("open 1 1", "short 2 1")
+        self.dev["diagnose"] = 1
+        time.sleep(CHECK_S)
+        self.assertEqual(self.faults(), set())
+        self.assertEqual(self.history(1) + self.history(2), [])
+
+    @needs("monitor")
+    def test_faults_are_noticed_unasked(self):
+        self.boot(dts.rgb(2))
+        self.light("rgb0", 100)
+        self.inject("open 0 1")
+        time.sleep(CHECK_S)
+        self.assertEqual(self.dev["open_channels"], "0")
+        self.inject("short 2 1")
+        time.sleep(CHECK_S)
+        self.assertEqual(self.dev["short_channels"], "2")
+        self.inject("short 2 0")
+        self.assertShows({1: 100})
+
+    def test_poll_and_uevent_on_each_change_only(self):
+        self.boot(dts.rgb(1))
+        events = socket.socket(socket.AF_NETLINK, socket.SOCK_DGRAM, NETLINK_KOBJECT_UEVENT)
+        self.addCleanup(events.close)
+        events.bind((0, 1))
+
+        def told(*commands):
+            with open(self.dev.path / "faults") as file:
+                file.read()
+                self.inject(*commands)
+                self.dev["diagnose"] = 1
+                woken = bool(select.select([], [], [file], CHECK_S)[2])
+            said = []
+            while select.select([events], [], [], 0)[0]:
+                fields = events.recv(4096).decode().split("\0")
+                said += [text for text in fields if text.startswith("FAULTS=")
+                         and "ACTION=change" in fields]
+            return woken, said
+
+        self.assertEqual(told("open 0 1"), (True, ["FAULTS=open"]))
+        self.assertEqual(told(), (False, []))
+        self.assertEqual(told("open 1 1"), (True, ["FAULTS=open"]))
+        self.assertEqual(told("open 0 0", "open 1 0"), (True, ["FAULTS=none"]))
+
+    def test_diagnose_takes_only_1(self):
+        self.boot(dts.rgb(1))
+        for text in "0", "2", "yes", "\n", "11":
+            with self.subTest(text), self.assertErrno("EINVAL"):
+                self.dev["diagnose"] = text
+        self.assertEqual(self.history(), [])
+
+    @needs("bus-errors")
+    def test_a_diagnosis_cut_short_anywhere_forgets_nothing(self):
+        self.boot(dts.rgb(2))
+        self.light("rgb0", 100)
+        self.inject("open 4 1")
+        self.dev["diagnose"] = 1
+        with self.wire() as cost:
+            self.dev["diagnose"] = 1
+        for transfer in range(1, cost["transfers"] + 1):
+            with self.subTest(transfer=transfer):
+                self.bus["inject"] = f"fail {transfer}"
+                with self.assertRaises(OSError):
+                    self.dev["diagnose"] = 1
+                time.sleep(RECOVERY_S)
+                self.assertEqual(self.faults(), {"open"})
+                self.assertShows([100] * 3)
+        self.excuse_offline()

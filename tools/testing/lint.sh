@@ -1,0 +1,57 @@
+#!/bin/bash
+# SPDX-License-Identifier: GPL-2.0-only
+# Run one linter over the whole tree, or list them. Any finding is a failure.
+#
+# usage: lint.sh [LINTER]
+set -euo pipefail
+# shellcheck source=tools/testing/lib.sh
+. "$(dirname "$0")/lib.sh"
+
+cd "$TOP"
+
+files() {
+	find . \( -name .git -o -path ./build \) -prune -o -type f \( "$@" \) -print | sort
+}
+
+lint_checkpatch() {
+	local source
+
+	source=$(tools/testing/kernel.sh source)
+	files -name '*.[ch]' ! -name '*.mod.c' -o -name Kconfig |
+		xargs -P"$(nproc)" -n8 "$source/scripts/checkpatch.pl" --no-tree --strict \
+			--quiet --terse --no-summary --show-types --file
+}
+
+# sparse checks only what is compiled, so this starts from nothing.
+lint_compiler() {
+	local output
+
+	rm -rf build/lint
+	output=$(build_modules "$TOP/build/lint" "$(tools/testing/kernel.sh uml)" ARCH=um W=1 C=1 \
+		"${TEST_MODULES[@]}" 2>&1) || output+=$'\nthe build failed'
+	echo "$output"
+	[ -z "$output" ]
+}
+
+lint_shellcheck() {
+	files -name '*' | xargs grep -lE '^#!/bin/(ba)?sh|^# shellcheck shell=' | xargs shellcheck -x
+}
+
+lint_flake8() {
+	files -name '*.py' | xargs flake8 --max-line-length=100
+}
+
+lint_mypy() {
+	files -name '*.py' ! -path '*/e2e/*' | xargs mypy --strict --cache-dir=build/mypy
+}
+
+lint_yamllint() {
+	files -name '*.yaml' | xargs yamllint --strict \
+		-c "$(tools/testing/kernel.sh source)/Documentation/devicetree/bindings/.yamllint"
+}
+
+if [ $# = 0 ]; then
+	compgen -A function lint_ | cut -d_ -f2
+else
+	"lint_$1"
+fi

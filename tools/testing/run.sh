@@ -1,0 +1,67 @@
+#!/bin/bash
+# SPDX-License-Identifier: GPL-2.0-only
+# Run every check, or those whose names contain one of the PATTERNs.
+#
+# usage: run.sh [PATTERN...]
+set -euo pipefail
+# shellcheck source=tools/testing/lib.sh
+. "$(dirname "$0")/lib.sh"
+
+cd "$TOP"
+mkdir -p build
+results=build/results
+patterns=("$@")
+
+wanted() {
+	local pattern
+
+	[ ${#patterns[@]} -gt 0 ] || return 0
+	for pattern in "${patterns[@]}"; do
+		[[ $1 != *"$pattern"* ]] || return 0
+	done
+	return 1
+}
+
+# check NAME COMMAND...
+check() {
+	local name=$1
+
+	shift
+	wanted "$name" || return 0
+	if "$@" >build/check.log 2>&1; then
+		echo "ok $name"
+	else
+		echo "FAIL $name"
+		sed 's/^/    /' build/check.log
+	fi
+}
+
+all() {
+	local linter
+
+	for linter in $(tools/testing/lint.sh); do
+		check "lint.$linter" tools/testing/lint.sh "$linter"
+	done
+	check schemas tools/testing/schemas.sh
+	check kbuild tools/testing/kbuild.sh "$uml"
+
+	python3 tools/testing/runner.py "$uml" "$TOP/build/uml" "${patterns[@]}"
+}
+
+need busybox-static device-tree-compiler dt-schema flake8 gcc i2c-tools kmod libc6-dev make mypy \
+	perl python3 rsync shellcheck sparse yamllint
+uml=$(tools/testing/kernel.sh uml)
+
+say "Building the modules"
+build_modules "$TOP/build/uml" "$uml" ARCH=um "${TEST_MODULES[@]}"
+
+say "Testing"
+status=0
+all | tee "$results" || status=1
+
+passed=$(grep -c '^ok ' "$results" || true)
+failed=$(grep -c '^FAIL ' "$results" || true)
+[ "$failed" = 0 ] || { echo; grep '^FAIL ' "$results"; status=1; }
+[ $((passed + failed)) -gt 0 ] || die "no test ran"
+echo "$passed passed, $failed failed"
+exit $status

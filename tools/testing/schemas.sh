@@ -1,0 +1,59 @@
+#!/bin/bash
+# SPDX-License-Identifier: GPL-2.0-only
+# Check the bindings and their examples, and that the bindings
+# refuse what is wrong.
+#
+# Debian 12's dt-schema is too old for the kernel's dt_binding_check, so this
+# calls the tools itself. They can print errors and still exit 0.
+set -euo pipefail
+# shellcheck source=tools/testing/lib.sh
+. "$(dirname "$0")/lib.sh"
+
+source=$("$TOP/tools/testing/kernel.sh" source)
+work=$TOP/build/schemas
+rm -rf "$work"
+mkdir -p "$work/bindings/leds" "$work/bindings/spi"
+cd "$work"
+cp "$TOP"/dts-bindings/*.yaml "$source/Documentation/devicetree/bindings/leds/common.yaml" bindings/leds
+cp "$source"/Documentation/devicetree/bindings/spi/*peripheral-props.yaml bindings/spi
+sed -i '/^allOf:/,/^$/d' bindings/spi/spi-peripheral-props.yaml
+
+silent() {
+	local output
+
+	output=$("$@" 2>&1) && [ -z "$output" ] && return
+	echo "$output"
+	die "$*"
+}
+
+# validate SOURCE: print what our bindings have against it.
+validate() {
+	cpp -nostdinc -undef -x assembler-with-cpp -I "$source/include" "$1" |
+		dtc -q -O dtb -o board.dtb -
+	dt-validate -s schema.json board.dtb
+}
+
+ours=()
+for binding in "$TOP"/dts-bindings/*.yaml; do
+	ours+=("bindings/leds/${binding##*/}")
+done
+silent dt-doc-validate -u bindings "${ours[@]}"
+dt-mk-schema -j bindings >schema.json
+
+for binding in "${ours[@]}"; do
+	dt-extract-example "$binding" >"${binding##*/}.dts"
+	silent validate "${binding##*/}.dts"
+done
+
+# refused BINDING EDIT COMPLAINT: its examples, after this sed EDIT, get the COMPLAINT.
+refused() {
+	sed "$2" "$1.yaml.dts" >bad.dts
+	validate bad.dts >complaints 2>&1
+	grep -q "$3" complaints || die "$1 accepts its examples after $2"
+}
+
+refused diodes,al5887 's/rset-ohms = <2100>/rset-ohms = <0>/' 'rset-ohms'
+refused diodes,al5887 's/wait-cycles = <16>/wait-cycles = <17>/' 'fault-wait-cycles'
+refused diodes,al5887 's/reg = <17>/reg = <18>/' 'led@11'
+refused diodes,al5887 's/default-state/default-stat/' 'default-stat'
+refused diodes,al5887 's/<4000000>/<5000000>/' 'spi-max-frequency'
