@@ -10,16 +10,19 @@
 
 /*
  * Nodes are created and started in this order and removed in reverse, so a
- * chip finds its wiring, and a driver on a bus has its GPIOs from probe to
- * removal.
+ * chip finds its wiring, and a driver on a bus has its clock, pins and GPIOs
+ * from probe to removal.
  */
 static const struct emu_type *const emu_types[] = {
+	&emu_clock_type,
+	&emu_pinctrl_type,
 	&emu_gpio_type,
 	&emu_i2c_type,
 	&emu_spi_type,
 	&emu_al5887_type,
 	&emu_al58818_type,
 	&emu_aw21036_type,
+	&emu_al58263_type,
 };
 
 struct emu_node *emu_find_node(struct emu_board *board, const struct device_node *np)
@@ -31,6 +34,16 @@ struct emu_node *emu_find_node(struct emu_board *board, const struct device_node
 			return node;
 
 	return NULL;
+}
+
+/* Returns NULL unless the node's @property points at a node of that type. */
+struct emu_node *emu_find_phandle(struct emu_node *node, const char *property,
+				  const struct emu_type *type)
+{
+	struct device_node *np __free(device_node) = of_parse_phandle(node->np, property, 0);
+	struct emu_node *found = emu_find_node(node->board, np);
+
+	return found && found->type == type ? found : NULL;
 }
 
 int emu_bad_property(struct emu_node *node, const char *property)
@@ -156,7 +169,20 @@ static struct platform_driver emu_driver = {
 		.pm = pm_sleep_ptr(&emu_pm_ops),
 	},
 };
-module_platform_driver(emu_driver);
+
+static int __init emu_init(void)
+{
+	emu_time_init();
+
+	return platform_driver_register(&emu_driver);
+}
+module_init(emu_init);
+
+static void __exit emu_exit(void)
+{
+	platform_driver_unregister(&emu_driver);
+}
+module_exit(emu_exit);
 
 MODULE_AUTHOR("the ledarray project");
 MODULE_DESCRIPTION("Emulated buses and LED driver chips, for testing");

@@ -44,6 +44,7 @@ static bool emu_parse_number(struct emu_node *node, enum emu_arg kind, const cha
 	case EMU_ARG_CHANNEL:
 		return *value >= 0 && *value < node->channels;
 	case EMU_ARG_UINT:
+	case EMU_ARG_OPTIONAL:
 		return *value >= 0;
 	case EMU_ARG_HEX_BYTE:
 		return *value >= 0 && *value <= U8_MAX;
@@ -72,6 +73,10 @@ int emu_parse(struct emu_node *node, char *text, struct emu_call *call)
 	for (int i = 0; i < EMU_MAX_ARGS && command->args[i]; i++) {
 		if (command->args[i] == EMU_ARG_REST) {
 			call->rest = text;
+			return 0;
+		}
+		if (command->args[i] == EMU_ARG_OPTIONAL && !*text) {
+			call->arg[i] = -1;
 			return 0;
 		}
 		if (!emu_parse_number(node, command->args[i], emu_next_word(&text), &call->arg[i]))

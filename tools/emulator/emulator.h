@@ -104,9 +104,12 @@ struct emu_node {
 };
 
 extern const struct emu_type emu_gpio_type, emu_i2c_type, emu_spi_type;
-extern const struct emu_type emu_al5887_type, emu_al58818_type, emu_aw21036_type;
+extern const struct emu_type emu_clock_type, emu_pinctrl_type;
+extern const struct emu_type emu_al5887_type, emu_al58818_type, emu_aw21036_type, emu_al58263_type;
 
 struct emu_node *emu_find_node(struct emu_board *board, const struct device_node *np);
+struct emu_node *emu_find_phandle(struct emu_node *node, const char *property,
+				  const struct emu_type *type);
 int emu_bad_property(struct emu_node *node, const char *property);
 
 /* debugfs.c */
@@ -129,6 +132,7 @@ enum emu_arg {
 	EMU_ARG_CHANNEL,	/* below &emu_node.channels */
 	EMU_ARG_INT,
 	EMU_ARG_UINT,
+	EMU_ARG_OPTIONAL,	/* unsigned, or -1 if the line ends before it */
 	EMU_ARG_HEX_BYTE,
 	EMU_ARG_REST,		/* the rest of the line, unparsed */
 };
@@ -168,6 +172,37 @@ int emu_parse(struct emu_node *node, char *text, struct emu_call *call);
 int emu_inject(const struct emu_call *call);
 int emu_debugfs_init(struct emu_board *board);
 
+/* time.c */
+
+void emu_time_init(void);
+s64 emu_time_ns(void);
+bool emu_time_is_short(s64 ns, u32 min_ns);
+bool emu_time_sees_runs(void);
+u64 emu_time_run_ns(void);
+
+/* clock.c */
+
+/**
+ * struct emu_clock_pin - a chip's clock input
+ * @node: the chip
+ * @list: entry among the clock's inputs
+ * @changed: tells the chip that @hz changed
+ * @hz: the rate, or 0 while no clock runs
+ */
+struct emu_clock_pin {
+	struct emu_node *node;
+	struct list_head list;
+	void (*changed)(struct emu_node *node);
+	u32 hz;
+};
+
+int emu_clock_input(struct emu_node *node, struct emu_clock_pin *pin, const char *property,
+		    void (*changed)(struct emu_node *node));
+
+/* pinctrl.c */
+
+int emu_pinctrl_attach(struct emu_node *node, void (*changed)(struct emu_node *node, bool spi));
+
 /* gpio.c */
 
 /**
@@ -177,7 +212,8 @@ int emu_debugfs_init(struct emu_board *board);
  * @line: the line
  * @list: an input's entry among the line's listeners
  * @changed: tells an input's chip that the level changed
- * @sinking: an open-drain output is pulling low
+ * @sampled: tells an output's chip that the host reads the line
+ * @sinking: an output is pulling low
  */
 struct emu_pin {
 	struct emu_node *node;
@@ -185,6 +221,7 @@ struct emu_pin {
 	unsigned int line;
 	struct list_head list;
 	void (*changed)(struct emu_node *node);
+	void (*sampled)(struct emu_node *node);
 	bool sinking;
 };
 
@@ -193,6 +230,8 @@ enum emu_pull { EMU_PULL_DOWN, EMU_PULL_UP };
 int emu_pin_input(struct emu_node *node, struct emu_pin *pin, const char *property,
 		  enum emu_pull pull, void (*changed)(struct emu_node *node));
 int emu_pin_open_drain(struct emu_node *node, struct emu_pin *pin, const char *property);
+int emu_pin_output(struct emu_node *node, struct emu_pin *pin, const char *property,
+		   void (*sampled)(struct emu_node *node));
 bool emu_pin_is_low(const struct emu_pin *pin);
 void emu_pin_sink(struct emu_pin *pin, bool sink);
 
@@ -268,6 +307,32 @@ struct emu_target {
 };
 
 int emu_bus_attach(struct emu_node *node, struct emu_target *target);
+
+/**
+ * struct emu_spi_wire_ops - the side of a chip that has no chip select, and sees edges
+ * @begin: a transfer starts, perhaps in a mode whose clock should idle high
+ * @drive: SCLK and MOSI took these levels at this emu_time_ns(), which is past
+ * @sample: return the level that MISO had then
+ * @pause: SCLK is low, and the lock is about to be dropped
+ */
+struct emu_spi_wire_ops {
+	void (*begin)(struct emu_node *node, bool idles_high);
+	void (*drive)(struct emu_node *node, s64 when, bool sclk, bool mosi);
+	bool (*sample)(struct emu_node *node, s64 when);
+	void (*pause)(struct emu_node *node);
+};
+
+/**
+ * struct emu_spi_wire - such a chip's place on a bus, which it has to itself
+ * @ops: set by the chip
+ * @node: the chip
+ */
+struct emu_spi_wire {
+	const struct emu_spi_wire_ops *ops;
+	struct emu_node *node;
+};
+
+int emu_spi_attach_wire(struct emu_node *node, struct emu_spi_wire *wire);
 
 /* model.c */
 

@@ -1,10 +1,12 @@
 // SPDX-License-Identifier: GPL-2.0-only
 /* A GPIO and interrupt controller, and the wires from it to the chips' pins. */
 #include <linux/bitops.h>
+#include <linux/delay.h>
 #include <linux/gpio/driver.h>
 #include <linux/hrtimer.h>
 #include <linux/irq.h>
 #include <linux/irqdesc.h>
+#include <linux/minmax.h>
 #include <linux/module.h>
 
 #include "emulator.h"
@@ -18,7 +20,8 @@
  * struct emu_line - a wire
  * @listeners: the input pins on it
  * @has_drains: there are open-drain pins on it
- * @sinks: how many of those pull it low
+ * @source: the push-pull output on it, or NULL
+ * @sinks: how many outputs pull it low
  * @pulled_down: it is low, not high, when nothing drives it
  * @held_low: a test has shorted it to ground
  * @output: the controller drives it
@@ -27,6 +30,7 @@
 struct emu_line {
 	struct list_head listeners;
 	bool has_drains;
+	struct emu_pin *source;
 	unsigned int sinks;
 	bool pulled_down;
 	bool held_low;
@@ -39,6 +43,9 @@ struct emu_line {
  * @node: the node
  * @chip: what gpiolib sees
  * @lines: the wires
+ * @call_us: how long a call sleeps
+ * @calls: how often lines were set or read
+ * @longest_run_ns: the longest that a task did so without a chance to reschedule
  * @timer: delivers interrupts
  * @irq_lock: guards what follows. The IRQ core calls in under a raw lock, so
  *	this is one too; it nests inside the board's.
@@ -54,6 +61,9 @@ struct emu_gpio {
 	struct emu_node node;
 	struct gpio_chip chip;
 	struct emu_line lines[EMU_GPIO_LINES];
+	u32 call_us;
+	u64 calls;
+	u64 longest_run_ns;
 	struct hrtimer timer;
 	raw_spinlock_t irq_lock;
 	unsigned long levels;
@@ -117,17 +127,16 @@ static enum hrtimer_restart emu_gpio_deliver(struct hrtimer *timer)
 	return HRTIMER_NORESTART;
 }
 
-/* Works out a line's level anew, and tells whoever is on it of a change. */
-static void emu_gpio_settle(struct emu_gpio *gpio, unsigned int n)
+/* Works out a line's level anew, and returns whether it changed. */
+static bool emu_gpio_resolve(struct emu_gpio *gpio, unsigned int n)
 {
 	struct emu_line *line = &gpio->lines[n];
 	bool high = line->output ? line->value : !line->pulled_down;
-	struct emu_pin *pin;
 
 	if (line->sinks || line->held_low)
 		high = false;
 	if (high == test_bit(n, &gpio->levels))
-		return;
+		return false;
 
 	scoped_guard(raw_spinlock_irqsave, &gpio->irq_lock) {
 		__assign_bit(n, &gpio->levels, high);
@@ -136,8 +145,21 @@ static void emu_gpio_settle(struct emu_gpio *gpio, unsigned int n)
 		emu_gpio_arm(gpio);
 	}
 
-	list_for_each_entry(pin, &line->listeners, list)
+	return true;
+}
+
+static void emu_gpio_notify(struct emu_gpio *gpio, unsigned int n)
+{
+	struct emu_pin *pin;
+
+	list_for_each_entry(pin, &gpio->lines[n].listeners, list)
 		pin->changed(pin->node);
+}
+
+static void emu_gpio_settle(struct emu_gpio *gpio, unsigned int n)
+{
+	if (emu_gpio_resolve(gpio, n))
+		emu_gpio_notify(gpio, n);
 }
 
 static int emu_pin_find_line(struct emu_node *node, struct emu_pin *pin, const char *property)
@@ -178,7 +200,7 @@ int emu_pin_input(struct emu_node *node, struct emu_pin *pin, const char *proper
 		return ret;
 
 	line = &pin->gpio->lines[pin->line];
-	if (line->has_drains)
+	if (line->has_drains || line->source)
 		return emu_bad_property(node, property);
 
 	scoped_guard(spinlock_irqsave, &node->board->lock) {
@@ -202,10 +224,31 @@ int emu_pin_open_drain(struct emu_node *node, struct emu_pin *pin, const char *p
 		return ret;
 
 	line = &pin->gpio->lines[pin->line];
-	if (!list_empty(&line->listeners))
+	if (!list_empty(&line->listeners) || line->source)
 		return emu_bad_property(node, property);
 
 	line->has_drains = true;
+
+	return 0;
+}
+
+/* Wires a push-pull output, if the node has @property. It is high until it sinks. */
+int emu_pin_output(struct emu_node *node, struct emu_pin *pin, const char *property,
+		   void (*sampled)(struct emu_node *node))
+{
+	struct emu_line *line;
+	int ret;
+
+	ret = emu_pin_find_line(node, pin, property);
+	if (ret || !pin->gpio)
+		return ret;
+
+	line = &pin->gpio->lines[pin->line];
+	if (!list_empty(&line->listeners) || line->has_drains || line->source)
+		return emu_bad_property(node, property);
+
+	pin->sampled = sampled;
+	line->source = pin;
 
 	return 0;
 }
@@ -229,6 +272,22 @@ void emu_pin_sink(struct emu_pin *pin, bool sink)
 	emu_gpio_settle(pin->gpio, pin->line);
 }
 
+/* Sleeps if the controller can, as an expander does before a call takes effect. */
+static void emu_gpio_travel(struct emu_gpio *gpio)
+{
+	might_sleep_if(gpio->chip.can_sleep);
+	if (gpio->call_us)
+		usleep_range(gpio->call_us, gpio->call_us);
+}
+
+static void emu_gpio_count_call(struct emu_gpio *gpio)
+{
+	u64 run_ns = emu_time_run_ns();
+
+	gpio->calls++;
+	gpio->longest_run_ns = max(gpio->longest_run_ns, run_ns);
+}
+
 static int emu_gpio_get_direction(struct gpio_chip *chip, unsigned int n)
 {
 	struct emu_gpio *gpio = gpiochip_get_data(chip);
@@ -240,6 +299,7 @@ static int emu_gpio_direction_input(struct gpio_chip *chip, unsigned int n)
 {
 	struct emu_gpio *gpio = gpiochip_get_data(chip);
 
+	emu_gpio_travel(gpio);
 	scoped_guard(spinlock_irqsave, &gpio->node.board->lock) {
 		WRITE_ONCE(gpio->lines[n].output, false);
 		emu_gpio_settle(gpio, n);
@@ -252,6 +312,7 @@ static int emu_gpio_direction_output(struct gpio_chip *chip, unsigned int n, int
 {
 	struct emu_gpio *gpio = gpiochip_get_data(chip);
 
+	emu_gpio_travel(gpio);
 	scoped_guard(spinlock_irqsave, &gpio->node.board->lock) {
 		WRITE_ONCE(gpio->lines[n].output, true);
 		gpio->lines[n].value = value;
@@ -264,18 +325,44 @@ static int emu_gpio_direction_output(struct gpio_chip *chip, unsigned int n, int
 static int emu_gpio_get(struct gpio_chip *chip, unsigned int n)
 {
 	struct emu_gpio *gpio = gpiochip_get_data(chip);
+	struct emu_pin *source = gpio->lines[n].source;
+
+	emu_gpio_travel(gpio);
+	scoped_guard(spinlock_irqsave, &gpio->node.board->lock) {
+		emu_gpio_count_call(gpio);
+		if (source)
+			source->sampled(source->node);
+	}
 
 	return test_bit(n, &gpio->levels);
 }
 
-static void emu_gpio_set(struct gpio_chip *chip, unsigned int n, int value)
+/* No chip hears of a change until every line has its new level. */
+static void emu_gpio_set_multiple(struct gpio_chip *chip, unsigned long *mask, unsigned long *bits)
 {
 	struct emu_gpio *gpio = gpiochip_get_data(chip);
+	unsigned long changed = 0;
+	unsigned int n;
 
+	emu_gpio_travel(gpio);
 	scoped_guard(spinlock_irqsave, &gpio->node.board->lock) {
-		gpio->lines[n].value = value;
-		emu_gpio_settle(gpio, n);
+		emu_gpio_count_call(gpio);
+		for_each_set_bit(n, mask, EMU_GPIO_LINES) {
+			gpio->lines[n].value = *bits & BIT(n);
+			if (emu_gpio_resolve(gpio, n))
+				changed |= BIT(n);
+		}
+
+		for_each_set_bit(n, &changed, EMU_GPIO_LINES)
+			emu_gpio_notify(gpio, n);
 	}
+}
+
+static void emu_gpio_set(struct gpio_chip *chip, unsigned int n, int value)
+{
+	unsigned long mask = BIT(n), bits = value ? mask : 0;
+
+	emu_gpio_set_multiple(chip, &mask, &bits);
 }
 
 static struct emu_gpio *emu_gpio_from_irq(struct irq_data *d)
@@ -354,6 +441,11 @@ static int emu_gpio_create(struct emu_node *node)
 {
 	struct emu_gpio *gpio = to_emu_gpio(node);
 
+	gpio->chip.can_sleep = of_property_read_bool(node->np, "ledarray,can-sleep");
+	of_property_read_u32(node->np, "ledarray,call-us", &gpio->call_us);
+	if (gpio->call_us && !gpio->chip.can_sleep)
+		return emu_bad_property(node, "ledarray,can-sleep");
+
 	node->channels = EMU_GPIO_LINES;
 	gpio->levels = GENMASK(EMU_GPIO_LINES - 1, 0);
 	for (unsigned int n = 0; n < EMU_GPIO_LINES; n++)
@@ -394,6 +486,7 @@ static int emu_gpio_start(struct emu_node *node)
 	chip->direction_output = emu_gpio_direction_output;
 	chip->get = emu_gpio_get;
 	chip->set = emu_gpio_set;
+	chip->set_multiple = emu_gpio_set_multiple;
 
 	gpio_irq_chip_set_chip(&chip->irq, &emu_gpio_irq_chip);
 	chip->irq.handler = handle_bad_irq;
@@ -417,6 +510,9 @@ static void emu_gpio_show_stats(struct emu_node *node, struct seq_file *s)
 
 	scoped_guard(raw_spinlock_irqsave, &gpio->irq_lock)
 		seq_printf(s, "interrupts %llu\n", gpio->interrupts);
+	seq_printf(s, "calls %llu\n", gpio->calls);
+	if (emu_time_sees_runs())
+		seq_printf(s, "longest_run_ns %llu\n", gpio->longest_run_ns);
 }
 
 static void emu_gpio_reset_stats(struct emu_node *node)
@@ -425,6 +521,8 @@ static void emu_gpio_reset_stats(struct emu_node *node)
 
 	scoped_guard(raw_spinlock_irqsave, &gpio->irq_lock)
 		gpio->interrupts = 0;
+	gpio->calls = 0;
+	gpio->longest_run_ns = 0;
 }
 
 static void emu_gpio_show_lines(struct emu_node *node, struct seq_file *s)

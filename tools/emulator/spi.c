@@ -1,11 +1,14 @@
 // SPDX-License-Identifier: GPL-2.0-only
 /*
- * An SPI controller that hands each byte to a chip model in wire time.
+ * An SPI controller that hands each byte, or each edge, to a chip model in wire time.
  *
  * It runs whole messages itself, since the core's loop would spend the delays
  * without telling what was asked for.
  */
+#include <linux/hrtimer.h>
 #include <linux/minmax.h>
+#include <linux/mm.h>
+#include <linux/sched/task_stack.h>
 #include <linux/spi/spi.h>
 
 #include "bus.h"
@@ -15,12 +18,15 @@
 #define EMU_SPI_CS_CHANGE_NS	10000
 /* Keeps simulated time moving under a driver that retries at once. */
 #define EMU_SPI_FAILURE_NS	10000
+/* Bytes that go out edge by edge after one sleep; a sleep for each would be slow. */
+#define EMU_SPI_BURST		64
 
 /**
  * struct emu_spi - the controller
  * @bus: the common part
  * @max_transfer_size: the longest transfer it takes
  * @max_message_size: the longest message it takes
+ * @wire: the chip that sees edges, or NULL
  * @max_hz: the fastest clock since the counters were reset
  * @mute: nothing reaches the chips
  * @selected: a chip select is asserted, possibly since an earlier message
@@ -37,6 +43,7 @@ struct emu_spi {
 	struct emu_bus bus;
 	u32 max_transfer_size;
 	u32 max_message_size;
+	struct emu_spi_wire *wire;
 	u32 max_hz;
 	bool mute;
 	bool selected;
@@ -51,6 +58,20 @@ struct emu_spi {
 static struct emu_spi *to_emu_spi(struct emu_node *node)
 {
 	return container_of(node, struct emu_spi, bus.node);
+}
+
+/* Gives a chip the whole of the bus that its ledarray,bus names. */
+int emu_spi_attach_wire(struct emu_node *node, struct emu_spi_wire *wire)
+{
+	struct emu_node *bus = emu_find_phandle(node, "ledarray,bus", &emu_spi_type);
+
+	if (!bus || to_emu_spi(bus)->wire || !list_empty(&to_emu_bus(bus)->targets))
+		return emu_bad_property(node, "ledarray,bus");
+
+	wire->node = node;
+	to_emu_spi(bus)->wire = wire;
+
+	return 0;
 }
 
 /* Like the core, skip a delay in clock periods that has no transfer to measure by. */
@@ -175,6 +196,88 @@ static int emu_spi_shift(struct emu_spi *spi, struct emu_transfer *t, struct spi
 	return 0;
 }
 
+static u32 emu_spi_period_ns(const struct spi_transfer *xfer)
+{
+	return DIV_ROUND_UP(NSEC_PER_SEC, xfer->effective_speed_hz);
+}
+
+/* Plays the nth byte on the wire, which began at @when. */
+static void emu_spi_play_byte(struct emu_spi *spi, struct spi_transfer *xfer, u32 mode,
+			      unsigned int n, s64 when)
+{
+	/* In modes 1 and 2, the data changes on the rising edge. */
+	bool late = !(mode & SPI_CPHA) != !(mode & SPI_CPOL);
+	const struct emu_spi_wire *wire = spi->wire;
+	u32 period_ns = emu_spi_period_ns(xfer);
+	bool lsb_first = mode & SPI_LSB_FIRST;
+	u8 *rx = xfer->rx_buf;
+	u8 mosi, miso = 0;
+
+	if (lsb_first && xfer->bits_per_word == 16)
+		n ^= 1;
+	mosi = emu_spi_mosi(xfer, n);
+
+	for (int i = 0; i < BITS_PER_BYTE && !spi->mute; i++, when += period_ns) {
+		u8 bit = BIT(lsb_first ? i : BITS_PER_BYTE - 1 - i);
+		s64 rise = when + period_ns / 2;
+
+		if (!late)
+			wire->ops->drive(wire->node, when, false, mosi & bit);
+		if (rx && wire->ops->sample(wire->node, rise))
+			miso |= bit;
+		wire->ops->drive(wire->node, rise, true, mosi & bit);
+		wire->ops->drive(wire->node, when + period_ns, false, mosi & bit);
+	}
+
+	if (rx)
+		rx[emu_spi_offset(xfer, n)] = spi->mute ? 0xff : miso;
+}
+
+/* Sleeps. Edges are timed by a finer clock than emu_bus_wait() goes by. */
+static void emu_spi_wait_until(s64 when)
+{
+	for (ktime_t left = when - emu_time_ns(); left > 0; left = when - emu_time_ns()) {
+		set_current_state(TASK_UNINTERRUPTIBLE);
+		schedule_hrtimeout(&left, HRTIMER_MODE_REL);
+	}
+}
+
+static int emu_spi_play(struct emu_spi *spi, struct emu_transfer *t, struct spi_transfer *xfer,
+			u32 mode)
+{
+	unsigned int len = t->error ? min(xfer->len, t->good_bytes) : xfer->len;
+	u64 byte_ns = (u64)BITS_PER_BYTE * emu_spi_period_ns(xfer);
+	u32 gap_ns = emu_spi_delay_ns(&xfer->word_delay, xfer);
+	unsigned int burst = gap_ns ? xfer->bits_per_word / BITS_PER_BYTE : EMU_SPI_BURST;
+	const struct emu_spi_wire *wire = spi->wire;
+	s64 began = emu_time_ns(), when = began;
+
+	for (unsigned int i = 0; i < len;) {
+		unsigned int end = min(len, i + burst);
+
+		if (i)
+			when += gap_ns;
+		emu_spi_wait_until(when + (end - i) * byte_ns);
+
+		scoped_guard(spinlock_irqsave, &spi->bus.node.board->lock) {
+			spi->max_hz = max(spi->max_hz, xfer->effective_speed_hz);
+			if (!i && !spi->mute)
+				wire->ops->begin(wire->node, mode & SPI_CPOL);
+			for (; i < end; i++, when += byte_ns)
+				emu_spi_play_byte(spi, xfer, mode, i, when);
+			wire->ops->pause(wire->node);
+		}
+	}
+
+	t->wire_ns += when - began;
+	t->bytes += len;
+	t->clocks += len * BITS_PER_BYTE;
+	if (t->error)
+		t->good_bytes -= len;
+
+	return len < xfer->len ? t->error : 0;
+}
+
 static int emu_spi_run(struct emu_spi *spi, struct emu_transfer *t, struct spi_message *msg)
 {
 	struct spi_transfer *xfer;
@@ -195,7 +298,10 @@ static int emu_spi_run(struct emu_spi *spi, struct emu_transfer *t, struct spi_m
 			emu_spi_select(spi, t, msg->spi);
 
 		xfer->effective_speed_hz = xfer->speed_hz ?: EMU_SPI_MAX_HZ;
-		ret = emu_spi_shift(spi, t, xfer);
+		if (spi->wire)
+			ret = emu_spi_play(spi, t, xfer, msg->spi->mode);
+		else
+			ret = emu_spi_shift(spi, t, xfer);
 		if (ret)
 			return ret;
 
@@ -249,6 +355,21 @@ static bool emu_spi_fits(struct emu_spi *spi, struct spi_message *msg)
 	return msg->frame_length <= spi->max_message_size;
 }
 
+/* The core can map vmalloc() memory. Only a message that its sender runs shows a stack. */
+static bool emu_spi_is_dma_safe(const void *buf)
+{
+	return !buf || (!object_is_on_stack(buf) && (is_vmalloc_addr(buf) || virt_addr_valid(buf)));
+}
+
+static void emu_spi_check_buffers(struct emu_spi *spi, struct spi_message *msg)
+{
+	struct spi_transfer *xfer;
+
+	list_for_each_entry(xfer, &msg->transfers, transfer_list)
+		if (!emu_spi_is_dma_safe(xfer->tx_buf) || !emu_spi_is_dma_safe(xfer->rx_buf))
+			emu_violation(&spi->bus.node, "buffer that is not DMA-safe");
+}
+
 static int emu_spi_transfer_one_message(struct spi_controller *host, struct spi_message *msg)
 {
 	struct emu_spi *spi = spi_controller_get_devdata(host);
@@ -258,6 +379,7 @@ static int emu_spi_transfer_one_message(struct spi_controller *host, struct spi_
 
 	scoped_guard(spinlock_irqsave, &bus->node.board->lock) {
 		emu_bus_begin(bus, &t, msg->frame_length);
+		emu_spi_check_buffers(spi, msg);
 		if (!emu_spi_fits(spi, msg)) {
 			emu_violation(&bus->node, "message of %u bytes breaks a size limit",
 				      msg->frame_length);
