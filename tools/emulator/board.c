@@ -23,6 +23,10 @@ static const struct emu_type *const emu_types[] = {
 	&emu_al58818_type,
 	&emu_aw21036_type,
 	&emu_al58263_type,
+#if IS_ENABLED(CONFIG_CAN_DEV)
+	&emu_can_type,
+	&emu_asl5xxx_type,
+#endif
 };
 
 struct emu_node *emu_find_node(struct emu_board *board, const struct device_node *np)

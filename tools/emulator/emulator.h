@@ -106,6 +106,7 @@ struct emu_node {
 extern const struct emu_type emu_gpio_type, emu_i2c_type, emu_spi_type;
 extern const struct emu_type emu_clock_type, emu_pinctrl_type;
 extern const struct emu_type emu_al5887_type, emu_al58818_type, emu_aw21036_type, emu_al58263_type;
+extern const struct emu_type emu_can_type, emu_asl5xxx_type;
 
 struct emu_node *emu_find_node(struct emu_board *board, const struct device_node *np);
 struct emu_node *emu_find_phandle(struct emu_node *node, const char *property,

@@ -1,0 +1,296 @@
+// SPDX-License-Identifier: GPL-2.0-only
+/* The files and the injected commands of the ASL5xxx model. */
+#include <linux/kstrtox.h>
+#include <linux/string.h>
+
+#include "asl5xxx.h"
+
+/* Tests give every model the same 3300 mV to mean a good supply. */
+#define ASL_GOOD_VIN_MV		3300
+#define ASL_MAX_ARGS_LEN	63
+
+enum asl_action {
+	ASL_SET_BROWNOUT,
+	ASL_SET_ILLEGAL,
+	ASL_SET_VIN,
+	ASL_SET_TEMPERATURE,
+	ASL_SET_NTC,
+	ASL_SET_ID,
+	ASL_SET_PUMP,
+	ASL_SET_POK,
+	ASL_SET_MUTE,
+	ASL_SET_DELAY,
+	ASL_SET_MTP_BUSY,
+	ASL_SET_MTP_WORD,
+	ASL_SET_MTP_STUCK,
+};
+
+/**
+ * struct asl_args - the arguments of a command for one chip or for all
+ * @chip: the chip, or NULL for all
+ * @word: an MTP address
+ * @value: what to set
+ */
+struct asl_args {
+	struct asl_chip *chip;
+	u8 word;
+	int value;
+};
+
+static const char *asl_mode(const struct asl_chip *chip)
+{
+	if (!chip->powered)
+		return "off";
+	if (chip->asleep)
+		return "sleep";
+	if (chip->limp)
+		return "limp-home";
+
+	return chip->regs[ASL_LHM] & ASL_MTP_CFG ? "mtp" : "normal";
+}
+
+static void asl_show_state(struct emu_node *node, struct seq_file *s)
+{
+	struct asl *asl = to_asl(node);
+	struct asl_chip *chip = list_first_entry(&asl->chips, struct asl_chip, list);
+
+	seq_printf(s, "mode %s\n", asl_mode(chip));
+	seq_printf(s, "supply %d\n", asl_supplied(asl));
+	seq_printf(s, "resets %u\n", asl->resets);
+	seq_printf(s, "peak_ua %u\n", asl->model.peak_ua);
+
+	list_for_each_entry(chip, &asl->chips, list) {
+		unsigned int a = chip->address;
+
+		seq_printf(s, "mode_%u %s\n", a, asl_mode(chip));
+		seq_printf(s, "limp_entries_%u %u\n", a, chip->limp_entries);
+		seq_printf(s, "timeout_us_%u %u\n", a, chip->timeout_us);
+		seq_printf(s, "bypass_%u %d\n", a, !!(chip->regs[ASL_LHM] & ASL_BYPASS_BINNING));
+		seq_printf(s, "mtp_writes_%u %u\n", a, chip->mtp.writes);
+		seq_printf(s, "mtp_accesses_%u %u\n", a, chip->mtp.accesses);
+		seq_printf(s, "mtp_failures_%u %u\n", a, asl_mtp_wrong_keys(chip));
+		seq_printf(s, "mtp_locked_%u %d\n", a, asl_mtp_locked(chip));
+	}
+}
+
+static void asl_show_mtp(struct emu_node *node, struct seq_file *s)
+{
+	struct asl_chip *chip;
+
+	list_for_each_entry(chip, &to_asl(node)->chips, list)
+		for (unsigned int word = 0; word < ASL_MTP_WORDS; word++)
+			seq_printf(s, "%u %02x %04x\n", chip->address, word, chip->mtp.words[word]);
+}
+
+static bool asl_parse_chip(struct asl *asl, char **text, struct asl_args *args)
+{
+	unsigned int address;
+
+	if (!kstrtouint(emu_next_word(text), 10, &address))
+		args->chip = asl_find(asl, address);
+
+	return args->chip;
+}
+
+static bool asl_parse_value(enum asl_action action, char **text, struct asl_args *args)
+{
+	const char *word;
+
+	if (action == ASL_SET_BROWNOUT || action == ASL_SET_ILLEGAL)
+		return true;
+
+	word = emu_next_word(text);
+	if ((action == ASL_SET_NTC || action == ASL_SET_ID) && !strcmp(word, "open")) {
+		args->value = ASL_PIN_OPEN;
+		return true;
+	}
+
+	if (kstrtoint(word, 10, &args->value))
+		return false;
+	if (action == ASL_SET_PUMP || action == ASL_SET_POK || action == ASL_SET_MUTE)
+		return args->value == 0 || args->value == 1;
+
+	return args->value >= 0 || action == ASL_SET_TEMPERATURE;
+}
+
+static bool asl_parse_mtp(enum asl_action action, char **text, struct asl_args *args)
+{
+	u16 value = 0;
+
+	if (kstrtou8(emu_next_word(text), 16, &args->word) || args->word >= ASL_MTP_WORDS)
+		return false;
+	if (action == ASL_SET_MTP_WORD && kstrtou16(emu_next_word(text), 16, &value))
+		return false;
+
+	args->value = value;
+
+	return true;
+}
+
+/* Works on a copy, since a command that is held back is parsed twice. */
+static bool asl_parse(const struct emu_call *call, struct asl_args *args)
+{
+	enum asl_action action = call->command->id;
+	char copy[ASL_MAX_ARGS_LEN + 1], *text = copy;
+	struct asl *asl = to_asl(call->node);
+
+	*args = (struct asl_args){ };
+	if (strscpy(copy, call->rest) < 0)
+		return false;
+
+	if (action == ASL_SET_MTP_WORD || action == ASL_SET_MTP_STUCK)
+		return asl_parse_chip(asl, &text, args) && asl_parse_mtp(action, &text, args) &&
+		       !*text;
+
+	if (!asl_parse_value(action, &text, args))
+		return false;
+
+	return !*text || (asl_parse_chip(asl, &text, args) && !*text);
+}
+
+bool asl_check_command(const struct emu_call *call)
+{
+	struct asl_args args;
+
+	return asl_parse(call, &args);
+}
+
+static void asl_surprise_reset(struct asl_chip *chip)
+{
+	asl_reset(chip);
+	chip->host.misled = true;
+}
+
+static void asl_apply(struct asl_chip *chip, enum asl_action action, const struct asl_args *args)
+{
+	switch (action) {
+	case ASL_SET_BROWNOUT:
+		if (chip->powered)
+			asl_surprise_reset(chip);
+		break;
+	case ASL_SET_ILLEGAL:
+		chip->regs[ASL_CLEAR] |= ASL_ILLEGAL_COMMAND | ASL_ILLEGAL_REGISTER;
+		break;
+	case ASL_SET_VIN:
+		if (args->value < ASL_GOOD_VIN_MV)
+			asl_power_off(chip);
+		else if (!chip->powered)
+			asl_surprise_reset(chip);
+		break;
+	case ASL_SET_TEMPERATURE:
+		chip->world.degrees = args->value;
+		break;
+	case ASL_SET_NTC:
+		chip->world.ntc_mv = args->value;
+		break;
+	case ASL_SET_ID:
+		chip->world.id_ohms = args->value;
+		break;
+	case ASL_SET_PUMP:
+		chip->world.pump_failed = args->value;
+		break;
+	case ASL_SET_POK:
+		chip->world.pok_low = !args->value;
+		break;
+	case ASL_SET_MUTE:
+		chip->world.mute = args->value;
+		break;
+	case ASL_SET_DELAY:
+		chip->world.delay_us = args->value;
+		break;
+	case ASL_SET_MTP_BUSY:
+		chip->mtp.ignore = args->value;
+		break;
+	case ASL_SET_MTP_WORD:
+		chip->mtp.words[args->word] = args->value;
+		break;
+	case ASL_SET_MTP_STUCK:
+		__set_bit(args->word, chip->mtp.stuck);
+		break;
+	}
+}
+
+static int asl_inject(const struct emu_call *call)
+{
+	struct asl *asl = to_asl(call->node);
+	struct asl_chip *chip;
+	struct asl_args args;
+
+	if (!asl_parse(call, &args))
+		return -EINVAL;
+
+	asl_begin_event(asl);
+	list_for_each_entry(chip, &asl->chips, list) {
+		if (args.chip && chip != args.chip)
+			continue;
+
+		asl_apply(chip, call->command->id, &args);
+		asl_update(chip);
+	}
+	asl_end_event(asl);
+
+	return 0;
+}
+
+static int asl_inject_led_fault(const struct emu_call *call, bool open)
+{
+	struct asl *asl = to_asl(call->node);
+	struct asl_chip *chip = asl_find(asl, call->arg[0] / ASL_OUTPUTS);
+
+	if (!chip)
+		return -EINVAL;
+
+	asl_begin_event(asl);
+	__assign_bit(call->arg[0] % ASL_OUTPUTS, open ? &chip->world.open : &chip->world.shorted,
+		     call->arg[1]);
+	asl_update(chip);
+	asl_end_event(asl);
+
+	return 0;
+}
+
+static int asl_inject_open(const struct emu_call *call)
+{
+	return asl_inject_led_fault(call, true);
+}
+
+static int asl_inject_short(const struct emu_call *call)
+{
+	return asl_inject_led_fault(call, false);
+}
+
+static int asl_inject_duty_at_once(const struct emu_call *call)
+{
+	to_asl(call->node)->duty_at_once = call->arg[0];
+
+	return 0;
+}
+
+const struct emu_file asl_files[] = {
+	{ "outputs", emu_model_show_outputs },
+	{ "history", emu_model_show_history, emu_model_reset_history },
+	{ "state", asl_show_state },
+	{ "mtp", asl_show_mtp },
+	{ }
+};
+
+const struct emu_command asl_commands[] = {
+	{ "clear-peak", emu_model_clear_peak },
+	{ "open", asl_inject_open, { EMU_ARG_CHANNEL, EMU_ARG_BOOL } },
+	{ "short", asl_inject_short, { EMU_ARG_CHANNEL, EMU_ARG_BOOL } },
+	{ "brownout", asl_inject, { EMU_ARG_REST }, ASL_SET_BROWNOUT },
+	{ "illegal", asl_inject, { EMU_ARG_REST }, ASL_SET_ILLEGAL },
+	{ "vin", asl_inject, { EMU_ARG_REST }, ASL_SET_VIN },
+	{ "temperature", asl_inject, { EMU_ARG_REST }, ASL_SET_TEMPERATURE },
+	{ "ntc", asl_inject, { EMU_ARG_REST }, ASL_SET_NTC },
+	{ "id", asl_inject, { EMU_ARG_REST }, ASL_SET_ID },
+	{ "charge-pump", asl_inject, { EMU_ARG_REST }, ASL_SET_PUMP },
+	{ "pok", asl_inject, { EMU_ARG_REST }, ASL_SET_POK },
+	{ "mute", asl_inject, { EMU_ARG_REST }, ASL_SET_MUTE },
+	{ "delay", asl_inject, { EMU_ARG_REST }, ASL_SET_DELAY },
+	{ "mtp-busy", asl_inject, { EMU_ARG_REST }, ASL_SET_MTP_BUSY },
+	{ "mtp-poke", asl_inject, { EMU_ARG_REST }, ASL_SET_MTP_WORD },
+	{ "mtp-stuck", asl_inject, { EMU_ARG_REST }, ASL_SET_MTP_STUCK },
+	{ "option duty-at-once", asl_inject_duty_at_once, { EMU_ARG_BOOL } },
+	{ }
+};

@@ -1,0 +1,279 @@
+// SPDX-License-Identifier: GPL-2.0-only
+/* The twelve PWM generators of an ASL5xxx, its switches and the LEDs across them. */
+#include <linux/bitops.h>
+#include <linux/math64.h>
+#include <linux/minmax.h>
+#include <linux/string.h>
+#include <linux/unaligned.h>
+
+#include "asl5xxx.h"
+
+#define ASL_LED_UA		350000
+#define ASL_DUTY		GENMASK(11, 0)
+/* Curves are worked out to 20 bits. */
+#define ASL_STEP		256
+#define ASL_FULL		(4095 * ASL_STEP)
+#define ASL_POSITIONS		256
+#define ASL_COEFFICIENTS	4
+#define ASL_COEFFICIENT_SIGN	12
+#define ASL_BINNING_BITS	5
+#define ASL_BINNING_UNITY	128
+
+#define ASL_SHIFT		GENMASK(7, 5)
+#define ASL_AUTO		BIT(4)
+#define ASL_NOW			BIT(3)
+#define ASL_CURVE		GENMASK(2, 0)
+
+static u32 asl_period_ns(const struct asl_chip *chip)
+{
+	return NSEC_PER_SEC / (chip->mtp.loaded[ASL_MTP_SYSTEM] & ASL_FAST_PWM ? 488 : 244);
+}
+
+/* At^3 + Bt^2 + Ct + D, with t = position / 256 */
+static u32 asl_curve_level(const struct asl_chip *chip, unsigned int curve, u8 position)
+{
+	const u16 *words = &chip->mtp.loaded[ASL_MTP_CURVES + ASL_COEFFICIENTS * curve];
+	s64 sum = 0, scale = 1;
+
+	for (int i = 0; i < ASL_COEFFICIENTS; i++) {
+		sum = sum * position + sign_extend32(words[i], ASL_COEFFICIENT_SIGN) * scale;
+		scale *= ASL_POSITIONS;
+	}
+
+	return clamp_t(s64, div_s64(sum, ASL_POSITIONS * ASL_POSITIONS), 0, ASL_FULL);
+}
+
+static struct asl_sequence asl_programmed(const struct asl_chip *chip, unsigned int output)
+{
+	const u8 *regs = &chip->regs[output * sizeof(struct asl_sequence)];
+
+	return (struct asl_sequence){ regs[0], regs[1], regs[2], regs[3] };
+}
+
+/* Shows where the sequence is, and moves on to whatever follows if that is its end. */
+static void asl_settle(struct asl_chip *chip, unsigned int output)
+{
+	struct asl_channel *channel = &chip->channels[output];
+	struct asl_sequence *sequence = &channel->sequence;
+
+	while (channel->playing && !sequence->delay) {
+		channel->level = asl_curve_level(chip, FIELD_GET(ASL_CURVE, sequence->curve),
+						 sequence->start);
+		if (sequence->start != sequence->stop)
+			return;
+
+		if (channel->has_next) {
+			*sequence = channel->next;
+			channel->has_next = false;
+		} else if (channel->start_due) {
+			*sequence = asl_programmed(chip, output);
+			channel->start_due = false;
+		} else {
+			channel->playing = false;
+		}
+	}
+}
+
+static void asl_step(struct asl_sequence *sequence)
+{
+	int stride = BIT(FIELD_GET(ASL_SHIFT, sequence->curve));
+
+	if (sequence->delay)
+		sequence->delay--;
+	else
+		sequence->start += clamp(sequence->stop - sequence->start, -stride, stride);
+}
+
+static void asl_halt(struct asl_channel *channel)
+{
+	channel->playing = false;
+	channel->has_next = false;
+	channel->start_due = false;
+}
+
+static void asl_play(struct asl_chip *chip, unsigned int output)
+{
+	struct asl_channel *channel = &chip->channels[output];
+
+	asl_halt(channel);
+	channel->playing = true;
+	channel->sequence = asl_programmed(chip, output);
+	channel->tick = chip->asl->now + asl_period_ns(chip);
+	asl_settle(chip, output);
+}
+
+static void asl_take_duty(struct asl_chip *chip, unsigned int output)
+{
+	u16 duty = get_unaligned_le16(&chip->regs[output * sizeof(duty)]);
+
+	chip->channels[output].level = FIELD_GET(ASL_DUTY, duty) * ASL_STEP;
+}
+
+static void asl_start(struct asl_chip *chip, unsigned int output)
+{
+	struct asl_channel *channel = &chip->channels[output];
+
+	channel->started = true;
+	channel->forced = false;
+
+	if (!chip->smart)
+		asl_take_duty(chip, output);
+	else if (channel->playing && !(asl_programmed(chip, output).curve & ASL_NOW))
+		channel->start_due = true;
+	else
+		asl_play(chip, output);
+}
+
+static void asl_force(struct asl_channel *channel, bool on)
+{
+	asl_halt(channel);
+	channel->forced = true;
+	channel->level = on ? ASL_FULL : 0;
+}
+
+static void asl_curve_written(struct asl_chip *chip, unsigned int output)
+{
+	struct asl_sequence sequence = asl_programmed(chip, output);
+	struct asl_channel *channel = &chip->channels[output];
+
+	if (channel->forced)
+		return;
+
+	if ((sequence.curve & ASL_NOW) && channel->started) {
+		asl_play(chip, output);
+	} else if ((sequence.curve & ASL_AUTO) && channel->playing) {
+		channel->next = sequence;
+		channel->has_next = true;
+	} else if (sequence.curve & ASL_AUTO) {
+		asl_play(chip, output);
+	}
+}
+
+/* Acts on a write to a channel, immediate-off or START register. */
+void asl_pwm_written(struct asl_chip *chip, unsigned int reg)
+{
+	unsigned long mask = chip->regs[reg] << reg % 2 * BITS_PER_BYTE;
+	unsigned int output;
+
+	if (reg >= ASL_START) {
+		for_each_set_bit(output, &mask, ASL_OUTPUTS)
+			asl_start(chip, output);
+	} else if (reg >= ASL_IMMOFF) {
+		for_each_set_bit(output, &mask, ASL_OUTPUTS)
+			asl_force(&chip->channels[output], false);
+	} else if (chip->smart) {
+		if (!(reg % sizeof(struct asl_sequence)))
+			asl_curve_written(chip, reg / sizeof(struct asl_sequence));
+	} else if (chip->asl->duty_at_once && !chip->channels[reg / 2].forced) {
+		asl_take_duty(chip, reg / 2);
+	}
+}
+
+void asl_pwm_reset(struct asl_chip *chip)
+{
+	memset(chip->channels, 0, sizeof(chip->channels));
+
+	for (unsigned int output = 0; chip->smart && output < ASL_OUTPUTS; output++)
+		chip->regs[output * sizeof(struct asl_sequence) +
+			   offsetof(struct asl_sequence, stop)] = U8_MAX;
+}
+
+void asl_pwm_limp(struct asl_chip *chip)
+{
+	for (unsigned int output = 0; output < ASL_OUTPUTS; output++) {
+		u16 block = chip->mtp.loaded[ASL_MTP_BLOCKS + output / ASL_BLOCK_OUTPUTS];
+
+		asl_force(&chip->channels[output],
+			  FIELD_GET(ASL_LIMP_ON, block) & BIT(output % ASL_BLOCK_OUTPUTS));
+	}
+}
+
+/* Sequences stand still during sleep. */
+void asl_pwm_resume(struct asl_chip *chip)
+{
+	for (unsigned int output = 0; output < ASL_OUTPUTS; output++)
+		chip->channels[output].tick = chip->asl->now + asl_period_ns(chip);
+}
+
+/* Plays the PWM periods that have ended, and returns when the next one does. */
+ktime_t asl_pwm_advance(struct asl_chip *chip)
+{
+	ktime_t next = KTIME_MAX;
+
+	for (unsigned int output = 0; output < ASL_OUTPUTS; output++) {
+		struct asl_channel *channel = &chip->channels[output];
+
+		while (channel->playing && channel->tick <= chip->asl->now) {
+			channel->tick += asl_period_ns(chip);
+			asl_step(&channel->sequence);
+			asl_settle(chip, output);
+		}
+		if (channel->playing)
+			next = min(next, channel->tick);
+	}
+
+	return next;
+}
+
+static u32 asl_binned_level(const struct asl_chip *chip, unsigned int output)
+{
+	u16 word = chip->mtp.loaded[ASL_MTP_BINNING + output / ASL_BLOCK_OUTPUTS];
+	const struct asl_channel *channel = &chip->channels[output];
+	u32 cut, level;
+
+	if (channel->forced || (chip->regs[ASL_LHM] & ASL_BYPASS_BINNING))
+		return channel->level;
+
+	cut = word >> output % ASL_BLOCK_OUTPUTS * ASL_BINNING_BITS;
+	cut &= GENMASK(ASL_BINNING_BITS - 1, 0);
+	level = channel->level * (ASL_BINNING_UNITY - cut) / ASL_BINNING_UNITY;
+
+	return chip->smart ? level : round_down(level, ASL_STEP);
+}
+
+u16 asl_pwm_feedback(const struct asl_chip *chip, unsigned int output)
+{
+	return DIV_ROUND_CLOSEST(asl_binned_level(chip, output), ASL_STEP);
+}
+
+/* Without the charge pump, nothing can close the highest one or two switches of a string. */
+static bool asl_switch_works(const struct asl_chip *chip, unsigned int output)
+{
+	unsigned int block = output / ASL_BLOCK_OUTPUTS;
+	const u16 *mtp = chip->mtp.loaded;
+
+	if (!asl_awake(chip))
+		return false;
+	if (!chip->world.pump_failed || !(mtp[ASL_MTP_BINNING + block] & ASL_TOP_BLOCK))
+		return true;
+
+	return output % ASL_BLOCK_OUTPUTS <
+	       (mtp[ASL_MTP_BLOCKS + block] & ASL_HIGH_OPEN_LEVEL ? 2 : 1);
+}
+
+static u32 asl_led_level(struct asl_chip *chip, unsigned int output)
+{
+	bool works = asl_switch_works(chip, output);
+	u32 level = works ? asl_binned_level(chip, output) : ASL_FULL;
+
+	if (!level || !asl_supplied(chip->asl) || (works && (chip->open_flags & BIT(output))))
+		return 0;
+
+	/* The comparators see an LED only while current is sent through it. */
+	if (asl_awake(chip)) {
+		chip->open_flags |= chip->world.open & BIT(output);
+		chip->short_flags |= chip->world.shorted & ~chip->world.open & BIT(output);
+	}
+
+	return chip->world.open & BIT(output) ? 0 : level;
+}
+
+void asl_pwm_drive(struct asl_chip *chip)
+{
+	for (unsigned int output = 0; output < ASL_OUTPUTS; output++) {
+		u64 level = asl_led_level(chip, output);
+
+		emu_model_set_output(&chip->asl->model, ASL_OUTPUTS * chip->address + output,
+				     ASL_LED_UA, DIV_ROUND_CLOSEST_ULL(level * 1000000, ASL_FULL));
+	}
+}

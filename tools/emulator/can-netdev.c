@@ -1,0 +1,329 @@
+// SPDX-License-Identifier: GPL-2.0-only
+/* The network interface of the CAN controller. */
+#include <linux/can/dev.h>
+#include <linux/can/error.h>
+#include <linux/string.h>
+#include <net/sch_generic.h>
+
+#include "can-controller.h"
+
+/* Fixed lists, because they work without CONFIG_CAN_CALC_BITTIMING */
+static const u32 emu_can_bitrates[] = {
+	10000, 20000, 50000, 100000, 125000, 250000, 500000, 800000, 1000000,
+};
+
+static const u32 emu_can_data_bitrates[] = {
+	125000, 250000, 500000, 1000000, 2000000, 4000000, 5000000, 8000000,
+};
+
+struct emu_can_priv {
+	struct can_priv candev; /* must be first */
+	struct emu_can *can;
+};
+
+static struct emu_can *emu_can_of(struct net_device *netdev)
+{
+	struct emu_can_priv *priv = netdev_priv(netdev);
+
+	return priv->can;
+}
+
+static struct can_priv *emu_candev(struct net_device *netdev)
+{
+	return netdev_priv(netdev);
+}
+
+bool emu_can_hears(const struct emu_can *can, const struct canfd_frame *frame)
+{
+	if (!can->netdev || can->bus_off || can->bus.dead)
+		return false;
+
+	return !emu_can_is_fd(frame) || (emu_candev(can->netdev)->ctrlmode & CAN_CTRLMODE_FD);
+}
+
+void emu_can_rx(struct emu_can *can, const struct canfd_frame *frame)
+{
+	struct net_device *netdev = can->netdev;
+	struct canfd_frame *fd;
+	struct can_frame *classic;
+	struct sk_buff *skb;
+
+	if (emu_can_is_fd(frame))
+		skb = alloc_canfd_skb(netdev, &fd);
+	else
+		skb = alloc_can_skb(netdev, &classic);
+	if (!skb) {
+		netdev->stats.rx_dropped++;
+		return;
+	}
+
+	/* A classic frame is laid out as the start of an FD frame. */
+	memcpy(skb->data, frame, skb->len);
+	netdev->stats.rx_packets++;
+	netdev->stats.rx_bytes += frame->len;
+	netif_rx(skb);
+}
+
+void emu_can_tx_done(struct emu_can *can)
+{
+	struct net_device *netdev = can->netdev;
+	struct netdev_queue *queue = netdev_get_tx_queue(netdev, 0);
+
+	scoped_guard(rcu)
+		can->tx.backlog = qdisc_qlen_sum(rcu_dereference(queue->qdisc));
+
+	can->tx.full = false;
+	netdev->stats.tx_packets++;
+	netdev->stats.tx_bytes += can_get_echo_skb(netdev, 0, NULL);
+	netif_wake_queue(netdev);
+}
+
+void emu_can_enter_bus_off(struct emu_can *can)
+{
+	struct net_device *netdev = can->netdev;
+
+	can->bus_off = true;
+	can->bus_off_untold = true;
+	netdev->stats.tx_dropped += can->tx.full;
+	emu_can_wire_flush(can);
+	can_free_echo_skb(netdev, 0, NULL);
+	can_change_state(netdev, NULL, CAN_STATE_BUS_OFF, CAN_STATE_BUS_OFF);
+	can_bus_off(netdev);
+
+	/* The core empties the queue up to a second later; this drains it now. */
+	netif_wake_queue(netdev);
+	emu_can_wire_kick(can);
+}
+
+void emu_can_tell_bus_off(struct emu_can *can)
+{
+	struct can_frame *error;
+	struct sk_buff *skb;
+
+	can->bus_off_untold = false;
+	skb = can->netdev ? alloc_can_err_skb(can->netdev, &error) : NULL;
+	if (!skb)
+		return;
+
+	error->can_id |= CAN_ERR_BUSOFF;
+	netif_rx(skb);
+}
+
+static void emu_can_load(struct emu_can *can, const struct sk_buff *skb)
+{
+	const struct canfd_frame *from = (const struct canfd_frame *)skb->data;
+	struct canfd_frame *frame = &can->tx.frame;
+
+	*frame = (struct canfd_frame){ .can_id = from->can_id, .len = from->len };
+	memcpy(frame->data, from->data, from->len);
+	if (!(frame->can_id & CAN_EFF_FLAG))
+		frame->can_id &= CAN_SFF_MASK | CAN_RTR_FLAG;
+
+	if (can_is_canfd_skb(skb)) {
+		frame->can_id &= ~CAN_RTR_FLAG;
+		frame->flags = from->flags | CANFD_FDF;
+		frame->len = emu_can_padded_len(from->len);
+		if (frame->len != from->len)
+			emu_violation(&can->bus.node, "FD frame of %u bytes, not padded to %u",
+				      from->len, frame->len);
+	}
+
+	can->tx.full = true;
+	can->tx.ready = ktime_get();
+	if (!can->tx.backlog) {
+		can->tx.burst_start = can->tx.ready;
+		can->tx.held_up = false;
+	}
+	can->tx.held_up |= can->stall;
+}
+
+static netdev_tx_t emu_can_take(struct emu_can *can, struct sk_buff *skb, struct net_device *netdev)
+{
+	struct emu_board *board = can->bus.node.board;
+
+	if (board->suspended)
+		emu_violation(&can->bus.node, "frame while the controller is suspended");
+
+	if (board->suspended || can->bus_off || !can->netdev) {
+		netdev->stats.tx_dropped++;
+		dev_kfree_skb_any(skb);
+		return NETDEV_TX_OK;
+	}
+
+	/* Reactivating a queue discipline starts the queue, whatever the buffer holds. */
+	netif_stop_queue(netdev);
+	if (can->tx.full)
+		return NETDEV_TX_BUSY;
+
+	emu_can_load(can, skb);
+	can_put_echo_skb(skb, netdev, 0, 0);
+	emu_can_wire_kick(can);
+
+	return NETDEV_TX_OK;
+}
+
+static netdev_tx_t emu_can_start_xmit(struct sk_buff *skb, struct net_device *netdev)
+{
+	struct emu_can *can = emu_can_of(netdev);
+	netdev_tx_t ret = NETDEV_TX_OK;
+
+	if (can_dev_dropped_skb(netdev, skb))
+		return NETDEV_TX_OK;
+
+	scoped_guard(spinlock_irqsave, &can->bus.node.board->lock)
+		ret = emu_can_take(can, skb, netdev);
+
+	return ret;
+}
+
+static int emu_can_set_mode(struct net_device *netdev, enum can_mode mode)
+{
+	struct emu_can *can = emu_can_of(netdev);
+
+	if (mode != CAN_MODE_START)
+		return -EOPNOTSUPP;
+
+	scoped_guard(spinlock_irqsave, &can->bus.node.board->lock) {
+		if (can->netdev) {
+			can->bus_off = false;
+			emu_candev(netdev)->state = CAN_STATE_ERROR_ACTIVE;
+		}
+	}
+
+	return 0;
+}
+
+static int emu_can_open(struct net_device *netdev)
+{
+	struct can_priv *candev = emu_candev(netdev);
+	struct emu_can *can = emu_can_of(netdev);
+	int ret;
+
+	ret = open_candev(netdev);
+	if (ret)
+		return ret;
+
+	scoped_guard(spinlock_irqsave, &can->bus.node.board->lock) {
+		can->netdev = netdev;
+		can->bus_off = false;
+		can->bitrate = candev->bittiming.bitrate;
+		can->data_bitrate = candev->data_bittiming.bitrate ?: can->bitrate;
+		candev->state = CAN_STATE_ERROR_ACTIVE;
+	}
+	netif_start_queue(netdev);
+
+	return 0;
+}
+
+static int emu_can_close(struct net_device *netdev)
+{
+	struct emu_can *can = emu_can_of(netdev);
+
+	scoped_guard(spinlock_irqsave, &can->bus.node.board->lock) {
+		can->netdev = NULL;
+		emu_candev(netdev)->state = CAN_STATE_STOPPED;
+		emu_can_wire_flush(can);
+		emu_can_wire_kick(can);
+	}
+	netif_stop_queue(netdev);
+	close_candev(netdev);
+
+	return 0;
+}
+
+static const struct net_device_ops emu_can_netdev_ops = {
+	.ndo_open = emu_can_open,
+	.ndo_stop = emu_can_close,
+	.ndo_start_xmit = emu_can_start_xmit,
+	.ndo_change_mtu = can_change_mtu,
+};
+
+/* Sleeps. */
+int emu_can_register(struct emu_can *can)
+{
+	struct emu_can_priv *priv;
+	struct net_device *netdev;
+	int ret;
+
+	netdev = alloc_candev(sizeof(*priv), 1);
+	if (!netdev)
+		return -ENOMEM;
+
+	strscpy(netdev->name, can->name);
+	netdev->netdev_ops = &emu_can_netdev_ops;
+	netdev->flags |= IFF_ECHO;
+	netdev->dev.of_node = can->bus.node.np;
+	SET_NETDEV_DEV(netdev, can->bus.node.board->dev);
+
+	priv = netdev_priv(netdev);
+	priv->can = can;
+	priv->candev.do_set_mode = emu_can_set_mode;
+	priv->candev.ctrlmode_supported = CAN_CTRLMODE_FD;
+	priv->candev.bitrate_const = emu_can_bitrates;
+	priv->candev.bitrate_const_cnt = ARRAY_SIZE(emu_can_bitrates);
+	priv->candev.data_bitrate_const = emu_can_data_bitrates;
+	priv->candev.data_bitrate_const_cnt = ARRAY_SIZE(emu_can_data_bitrates);
+	priv->candev.bittiming.bitrate = can->preset.bitrate;
+	if (can->preset.data_bitrate) {
+		priv->candev.data_bittiming.bitrate = can->preset.data_bitrate;
+		priv->candev.ctrlmode = CAN_CTRLMODE_FD;
+		netdev->mtu = CANFD_MTU;
+	}
+
+	ret = register_candev(netdev);
+	if (ret) {
+		free_candev(netdev);
+		return ret;
+	}
+
+	can->registered = netdev;
+
+	return 0;
+}
+
+/* Sleeps. */
+void emu_can_unregister(struct emu_can *can)
+{
+	if (!can->registered)
+		return;
+
+	unregister_candev(can->registered);
+	free_candev(can->registered);
+	can->registered = NULL;
+}
+
+static bool emu_can_listed(u32 rate, const u32 *rates, unsigned int count)
+{
+	while (count--)
+		if (rates[count] == rate)
+			return true;
+
+	return false;
+}
+
+int emu_can_read_presets(struct emu_can *can)
+{
+	struct emu_node *node = &can->bus.node;
+	const char *name = "can%d";
+	u32 bitrate = 500000, data = 0;
+
+	of_property_read_string(node->np, "ledarray,name", &name);
+	if (strscpy(can->name, name) <= 0)
+		return emu_bad_property(node, "ledarray,name");
+
+	of_property_read_u32(node->np, "ledarray,bitrate", &bitrate);
+	if (!emu_can_listed(bitrate, emu_can_bitrates, ARRAY_SIZE(emu_can_bitrates)))
+		return emu_bad_property(node, "ledarray,bitrate");
+
+	if (!of_property_read_u32(node->np, "ledarray,data-bitrate", &data) &&
+	    (data < bitrate ||
+	     !emu_can_listed(data, emu_can_data_bitrates, ARRAY_SIZE(emu_can_data_bitrates))))
+		return emu_bad_property(node, "ledarray,data-bitrate");
+
+	can->preset.bitrate = bitrate;
+	can->preset.data_bitrate = data;
+	can->bitrate = bitrate;
+	can->data_bitrate = data ?: bitrate;
+
+	return 0;
+}

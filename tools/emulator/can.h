@@ -1,0 +1,54 @@
+/* SPDX-License-Identifier: GPL-2.0-only */
+/* A CAN bus, as the chips on it see it. */
+#ifndef LEDARRAY_EMULATOR_CAN_H
+#define LEDARRAY_EMULATOR_CAN_H
+
+#include <linux/can/length.h>
+
+#include "emulator.h"
+
+/**
+ * struct emu_can_message - a frame that reached the chips
+ * @frame: the frame; %CANFD_FDF tells the two kinds apart
+ * @bitrate: its nominal bit rate
+ * @queued: the host may have queued it as early as this, knowing nothing newer
+ * @held_up: a fault or other traffic may have bunched it with its neighbours
+ */
+struct emu_can_message {
+	const struct canfd_frame *frame;
+	u32 bitrate;
+	ktime_t queued;
+	bool held_up;
+};
+
+/**
+ * struct emu_can_ops - the side of all the chips on a bus
+ * @acknowledges: whether any of them hears this bit rate
+ * @is_write: whether a frame from the host counts as a write
+ * @receive: take a frame
+ * @lost: frames that the host believes it sent never arrived
+ * @reply_due: when a reply first wants the bus, or %KTIME_MAX
+ * @reply: of the replies that are due at @when, the one that wins arbitration
+ * @replied: that reply is over; return false if its sender gave it up half way
+ * @check: whether the unparsed arguments of a command are well formed
+ */
+struct emu_can_ops {
+	bool (*acknowledges)(struct emu_node *node, u32 bitrate);
+	bool (*is_write)(const struct canfd_frame *frame);
+	void (*receive)(struct emu_node *node, const struct emu_can_message *message);
+	void (*lost)(struct emu_node *node);
+	ktime_t (*reply_due)(struct emu_node *node);
+	const struct canfd_frame *(*reply)(struct emu_node *node, ktime_t when);
+	bool (*replied)(struct emu_node *node, const struct canfd_frame *frame, bool heard);
+	bool (*check)(const struct emu_call *call);
+};
+
+static inline bool emu_can_is_fd(const struct canfd_frame *frame)
+{
+	return frame->flags & CANFD_FDF;
+}
+
+int emu_can_attach(struct emu_node *node, const struct emu_can_ops *ops, u32 *bitrate);
+u8 emu_can_padded_len(u8 len);
+
+#endif
