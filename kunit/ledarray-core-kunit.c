@@ -1,11 +1,12 @@
 // SPDX-License-Identifier: GPL-2.0-only
-/* The core's arithmetic, range lists and burst planner. */
+/* The core's arithmetic, range lists, patterns and burst planner. */
 
 #include <kunit/test.h>
 #include <linux/prandom.h>
 
 #include "../drivers/core/burst.c"
 #include "../drivers/core/level.h"
+#include "../drivers/core/pattern.c"
 #include "../drivers/core/ranges.c"
 
 static void level_survives_the_frame_scale(struct kunit *test)
@@ -74,6 +75,135 @@ static void ranges_are_cut_between_entries(struct kunit *test)
 static struct kunit_case ranges_cases[] = {
 	KUNIT_CASE(ranges_that_fit),
 	KUNIT_CASE(ranges_are_cut_between_entries),
+	{ }
+};
+
+static int pattern_init(struct kunit *test)
+{
+	struct ledarray_pattern *pattern = kunit_kzalloc(test, sizeof(*pattern), GFP_KERNEL);
+
+	if (!pattern)
+		return -ENOMEM;
+
+	pattern->steps = kunit_kcalloc(test, LEDARRAY_PATTERN_STEPS, sizeof(*pattern->steps),
+				       GFP_KERNEL);
+	test->priv = pattern;
+
+	return pattern->steps ? 0 : -ENOMEM;
+}
+
+static void pattern_texts(struct kunit *test)
+{
+	static const char *const bad[] = {
+		"1", "1 2 3", "256 1", "-1 1", "1 -1", "+1 1", "1 0", "1 1x", "1,1", "1 4294967296",
+		"1 4294967295 1 1", "1 18446744073709551617",
+	};
+	struct ledarray_pattern *pattern = test->priv;
+	unsigned int i;
+
+	KUNIT_ASSERT_EQ(test, ledarray_pattern_parse(pattern, " 0 10\t255  020\r\n"), 0);
+	KUNIT_EXPECT_EQ(test, pattern->len, 2);
+	KUNIT_EXPECT_EQ(test, pattern->steps[1].level, 255);
+	KUNIT_EXPECT_EQ(test, pattern->period_ms, 30);
+
+	KUNIT_ASSERT_EQ(test, ledarray_pattern_parse(pattern, "\t\n"), 0);
+	KUNIT_EXPECT_EQ(test, pattern->len, 0);
+
+	for (i = 0; i < ARRAY_SIZE(bad); i++)
+		KUNIT_EXPECT_EQ_MSG(test, ledarray_pattern_parse(pattern, bad[i]), -EINVAL, "%s",
+				    bad[i]);
+}
+
+static void pattern_has_at_most_1024_steps(struct kunit *test)
+{
+	char *text = kunit_kzalloc(test, 4 * 1025 + 1, GFP_KERNEL);
+	unsigned int i;
+
+	KUNIT_ASSERT_NOT_NULL(test, text);
+	for (i = 0; i < 1025; i++)
+		memcpy(text + 4 * i, "1 1 ", 4);
+
+	KUNIT_EXPECT_EQ(test, ledarray_pattern_parse(test->priv, text), -EINVAL);
+	KUNIT_EXPECT_EQ(test, ledarray_pattern_parse(test->priv, text + 4), 0);
+}
+
+static void pattern_levels(struct kunit *test)
+{
+	struct ledarray_pattern *pattern = test->priv;
+	u64 next;
+
+	KUNIT_ASSERT_EQ(test, ledarray_pattern_parse(pattern, "0 1000 255 500 255 0"), 0);
+	KUNIT_EXPECT_EQ(test, ledarray_pattern_level(pattern, 200, 255, 255, &next), 51);
+	KUNIT_EXPECT_EQ(test, ledarray_pattern_level(pattern, 1, 255, 65535, &next), 66);
+	KUNIT_EXPECT_EQ(test, ledarray_pattern_level(pattern, 1100, 255, 100, &next), 100);
+	KUNIT_EXPECT_EQ(test, next, 1500);
+	KUNIT_EXPECT_EQ(test, ledarray_pattern_level(pattern, (1500ULL << 32) + 200, 255, 255,
+						     &next), 51);
+
+	pattern->repeat = 2;
+	KUNIT_EXPECT_EQ(test, ledarray_pattern_level(pattern, 1500, 255, 255, &next), 0);
+	KUNIT_EXPECT_EQ(test, ledarray_pattern_level(pattern, 3000, 255, 255, &next), 255);
+	KUNIT_EXPECT_EQ(test, next, LEDARRAY_NEVER);
+}
+
+/* Walk a random pattern a millisecond at a time, with no search and no division by its period. */
+static void pattern_walk(struct kunit *test, const struct ledarray_step *steps, unsigned int len,
+			 unsigned int seed)
+{
+	u64 now = 0, next, promised = 0;
+	unsigned int i, ms;
+	int before = 0;
+
+	for (i = 0; i < 2 * len; i++) {
+		const struct ledarray_step *step = &steps[i % len];
+		int rise = steps[(i + 1) % len].level - step->level;
+
+		for (ms = 0; ms < step->ms; ms++, now++) {
+			int level = ledarray_pattern_level(test->priv, now, 255, 255, &next);
+			int error = (level - step->level) * (int)step->ms - rise * (int)ms;
+
+			KUNIT_ASSERT_LE_MSG(test, 2 * abs(error), step->ms, "seed %u", seed);
+			KUNIT_ASSERT_GT_MSG(test, next, now, "seed %u", seed);
+			if (now < promised)
+				KUNIT_ASSERT_EQ_MSG(test, level, before, "seed %u", seed);
+
+			promised = next;
+			before = level;
+		}
+	}
+}
+
+static void pattern_properties(struct kunit *test)
+{
+	struct ledarray_step steps[9];
+	struct rnd_state rnd;
+	unsigned int seed, i;
+	char text[128];
+
+	for (seed = 1; seed <= 300; seed++) {
+		unsigned int len = 1 + seed % ARRAY_SIZE(steps), used = 0;
+
+		prandom_seed_state(&rnd, seed);
+		for (i = 0; i < len; i++) {
+			u32 bits = prandom_u32_state(&rnd);
+
+			/* Plenty of holds, and of steps that take no time */
+			steps[i].level = bits & 0x100 ? 255 * (bits & 1) : bits & 0xff;
+			steps[i].ms = (bits & 0x600 ? (bits >> 16) % 90 : 0) + (i == seed % len);
+			used += scnprintf(text + used, sizeof(text) - used, "%u %u ",
+					  steps[i].level, steps[i].ms);
+		}
+
+		KUNIT_ASSERT_EQ_MSG(test, ledarray_pattern_parse(test->priv, text), 0, "%s", text);
+		pattern_walk(test, steps, len, seed);
+	}
+}
+
+static struct kunit_case pattern_cases[] = {
+	KUNIT_CASE(pattern_texts),
+	KUNIT_CASE(pattern_has_at_most_1024_steps),
+	KUNIT_CASE(pattern_levels),
+	KUNIT_CASE(pattern_properties),
 	{ }
 };
 
@@ -159,7 +289,8 @@ static void burst_plans_are_legal_and_cheapest(struct kunit *test)
 
 		prandom_seed_state(&rnd, seed);
 		dirty = prandom_u32_state(&rnd) & GENMASK(WINDOW - 1, 0);
-		known = (prandom_u32_state(&rnd) | prandom_u32_state(&rnd)) & GENMASK(WINDOW - 1, 0);
+		known = prandom_u32_state(&rnd);
+		known = (known | known >> 16) & GENMASK(WINDOW - 1, 0);
 		max_len = 1 + prandom_u32_state(&rnd) % (WINDOW + 1);
 		base = seed % (LEDARRAY_NUM_REGS - WINDOW + 1);
 
@@ -191,13 +322,19 @@ static struct kunit_suite ranges_suite = {
 	.test_cases = ranges_cases,
 };
 
+static struct kunit_suite pattern_suite = {
+	.name = "ledarray-pattern",
+	.init = pattern_init,
+	.test_cases = pattern_cases,
+};
+
 static struct kunit_suite burst_suite = {
 	.name = "ledarray-burst",
 	.init = burst_init,
 	.test_cases = burst_cases,
 };
 
-kunit_test_suites(&level_suite, &ranges_suite, &burst_suite);
+kunit_test_suites(&level_suite, &ranges_suite, &pattern_suite, &burst_suite);
 
 MODULE_AUTHOR("the ledarray project");
 MODULE_DESCRIPTION("KUnit tests for the ledarray core");

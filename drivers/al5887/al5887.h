@@ -68,10 +68,9 @@ struct al5887_variant {
  * @reset: the RSTn pin, or NULL
  * @acknowledged: a transfer fails if the chip is not there, as on I2C
  * @write_only: the board cannot read the chip
- * @expect_reset: the next power-on flag is our own doing
  * @config1: the options in DEVICE_CONFIG1
  * @fault_wait: the FAULT_WAIT register
- * @gain: the gain last written
+ * @gain: a gain that is safe with whatever levels the chip may have
  */
 struct al5887 {
 	struct ledarray la;
@@ -81,7 +80,6 @@ struct al5887 {
 	struct gpio_desc *reset;
 	bool acknowledged;
 	bool write_only;
-	bool expect_reset;
 	u8 config1;
 	u8 fault_wait;
 	unsigned int gain;

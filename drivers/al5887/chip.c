@@ -41,7 +41,6 @@ static int al5887_power(struct ledarray *la, bool on)
 	int ret;
 
 	ledarray_regs_forget_all(&al->regs);
-	al->expect_reset = true;
 
 	ret = gpiod_direction_output(al->reset, !on) ?: gpiod_direction_output(al->enable, on);
 

@@ -26,7 +26,7 @@ static u64 al5887_mask(const struct al5887 *al, enum ledarray_fault fault)
 	u64 mask = 0;
 
 	for (channel = 0; channel < la->num_channels; channel++)
-		if (!ledarray_wired(la, channel) || test_bit(channel, la->found.channels[fault]))
+		if (!ledarray_wired(la, channel) || ledarray_found(la, fault, channel))
 			mask |= BIT_ULL(al5887_slot(al->variant->module_set, channel));
 
 	return mask;
@@ -149,14 +149,14 @@ int al5887_check(struct ledarray *la)
 	}
 
 	ret = al5887_read_flags(al, &flags);
-	if (ret && al->reset && ledarray_offline(la)) {
+	if (ret && al->reset && la->offline) {
 		al5887_reset_interface(al);
 		ret = al5887_read_flags(al, &flags);
 	}
 	if (ret)
 		return ret;
 
-	if (flags & AL5887_FLAG_POR && !al->expect_reset) {
+	if (flags & AL5887_FLAG_POR) {
 		ledarray_report(la, LEDARRAY_FAULT_RESET);
 		ledarray_regs_forget_all(&al->regs);
 	}
@@ -180,11 +180,7 @@ int al5887_check(struct ledarray *la)
 		clear |= AL5887_CLR_FAULT;
 	}
 
-	ret = clear ? al5887_clear(al, clear) : 0;
-	if (!ret)
-		al->expect_reset = false;
-
-	return ret;
+	return clear ? al5887_clear(al, clear) : 0;
 }
 
 int al5887_diagnose(struct ledarray *la)

@@ -2,24 +2,12 @@
 /* Diodes AL5887Q and AL58818Q: from the target to register writes. */
 
 #include <linux/minmax.h>
-#include <linux/string.h>
 
+#include "../core/triple.h"
 #include "al5887.h"
 
 /* A chip that keeps resetting as it is enabled is left to the core's retry. */
 #define AL5887_ENABLE_TRIES	2
-
-/**
- * struct al5887_module - what three outputs, or the bank, are to show
- * @led: the LED whose brightness and colour these are, if any
- * @brightness: the factor that the outputs share
- * @color: the factor of each
- */
-struct al5887_module {
-	const struct ledarray_led *led;
-	u8 brightness;
-	u8 color[AL5887_MODULE_SIZE];
-};
 
 /**
  * struct al5887_image - what the chip is to show
@@ -29,36 +17,11 @@ struct al5887_module {
  * @standby: Chip_EN is to be clear
  */
 struct al5887_image {
-	struct al5887_module module[AL5887_MODULES];
+	struct ledarray_triple module[AL5887_MODULES];
 	unsigned long bank;
 	unsigned int gain;
 	bool standby;
 };
-
-static bool al5887_in_unison(const struct al5887_module *a, const struct al5887_module *b)
-{
-	return a->led && a->led == b->led && !memcmp(a->color, b->color, sizeof(a->color));
-}
-
-/* Give the one bank to the LED that drives the most modules alike, if two or more. */
-static unsigned long al5887_choose_bank(const struct al5887_module *module)
-{
-	unsigned long best = 0;
-	unsigned int i, j;
-
-	for (i = 0; i < AL5887_MODULES; i++) {
-		unsigned long alike = 0;
-
-		for (j = i; j < AL5887_MODULES; j++)
-			if (al5887_in_unison(&module[i], &module[j]))
-				alike |= BIT(j);
-
-		if (hweight_long(alike) > max(hweight_long(best), 1UL))
-			best = alike;
-	}
-
-	return best;
-}
 
 /*
  * Brightness registers come first in the map, so a new brightness briefly meets
@@ -66,7 +29,7 @@ static unsigned long al5887_choose_bank(const struct al5887_module *module)
  * state and the new, and could pass an LED's cap.
  */
 static bool al5887_would_flash(const struct ledarray_regs *regs, u8 brightness_reg, u8 color_reg,
-			       const struct al5887_module *module)
+			       const struct ledarray_triple *module)
 {
 	unsigned int i;
 
@@ -85,7 +48,7 @@ static bool al5887_would_flash(const struct ledarray_regs *regs, u8 brightness_r
 }
 
 static void al5887_set_module(struct ledarray_regs *regs, u8 brightness_reg, u8 color_reg,
-			      const struct al5887_module *module)
+			      const struct ledarray_triple *module)
 {
 	unsigned int i;
 
@@ -98,13 +61,15 @@ static void al5887_set_module(struct ledarray_regs *regs, u8 brightness_reg, u8 
 
 static void al5887_set_levels(struct al5887 *al, const struct al5887_image *image)
 {
-	const struct al5887_module *bank = image->bank ? &image->module[__ffs(image->bank)] : NULL;
+	const struct ledarray_triple *bank = NULL;
 	unsigned long own = al->variant->module_set & ~image->bank;
 	struct ledarray_regs *regs = &al->regs;
 	unsigned int m;
 
-	if (bank)
+	if (image->bank) {
+		bank = &image->module[__ffs(image->bank)];
 		al5887_set_module(regs, AL5887_BANK_BRIGHTNESS, AL5887_BANK_COLOR, bank);
+	}
 	for_each_set_bit(m, &own, AL5887_MODULES)
 		al5887_set_module(regs, AL5887_BRIGHTNESS(m), AL5887_COLOR(m), &image->module[m]);
 	ledarray_regs_barrier(regs);
@@ -134,7 +99,7 @@ static void al5887_set_gain(struct al5887 *al, unsigned int gain)
 	ledarray_regs_set(&al->regs, AL5887_CONFIG1,
 			  al->config1 | (full ? AL5887_FULL_CURRENT : 0));
 	ledarray_regs_barrier(&al->regs);
-	al->gain = gain;
+	al->gain = min(al->gain, gain);
 }
 
 static void al5887_configure(struct al5887 *al, unsigned int gain)
@@ -202,7 +167,11 @@ static int al5887_show(struct al5887 *al, const struct al5887_image *image)
 	al5887_set_levels(al, image);
 	al5887_set_gain(al, image->gain);
 
-	return ledarray_regs_commit(&al->regs);
+	ret = ledarray_regs_commit(&al->regs);
+	if (!ret)
+		al->gain = image->gain;
+
+	return ret;
 }
 
 int al5887_update(struct ledarray *la)
@@ -216,14 +185,11 @@ int al5887_update(struct ledarray *la)
 		image.gain = al5887_gain_at_most(la->resistor_ohms, la->target.current_ua);
 
 	for_each_set_bit(m, &modules, AL5887_MODULES) {
-		struct al5887_module *module = &image.module[m];
-
-		module->led = ledarray_factor(la, channel, AL5887_MODULE_SIZE, &module->brightness,
-					      module->color);
+		ledarray_get_triple(la, channel, &image.module[m]);
 		channel += AL5887_MODULE_SIZE;
 	}
 
-	image.bank = al5887_choose_bank(image.module);
+	image.bank = ledarray_most_alike(image.module, AL5887_MODULES);
 
 	return al5887_show(al, &image);
 }
@@ -236,7 +202,7 @@ int al5887_show_test(struct al5887 *al)
 
 	for (channel = 0; channel < al->la.num_channels; channel++) {
 		unsigned int slot = al5887_slot(al->variant->module_set, channel);
-		struct al5887_module *module = &image.module[slot / AL5887_MODULE_SIZE];
+		struct ledarray_triple *module = &image.module[slot / AL5887_MODULE_SIZE];
 
 		module->brightness = U8_MAX;
 		module->color[slot % AL5887_MODULE_SIZE] = ledarray_cap(&al->la, channel);

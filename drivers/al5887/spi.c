@@ -61,9 +61,9 @@ static int al5887_spi_send(struct spi_device *spi, const u8 *tx, u8 *rx, size_t 
 /* @data is pairs of register and value. */
 static int al5887_spi_write(void *context, const void *data, size_t len)
 {
-	size_t most = max_t(size_t, spi_max_message_size(context) / AL5887_SPI_FRAME, 1);
-	u8 *tx __free(kfree) = kmemdup(data, len, GFP_KERNEL);
+	size_t most = clamp_t(size_t, spi_max_message_size(context) / AL5887_SPI_FRAME, 1, len);
 	size_t i, frames = len / AL5887_SPI_FRAME;
+	u8 *tx = kmemdup(data, len, GFP_KERNEL);
 	int ret = 0;
 
 	if (!tx)
@@ -72,9 +72,11 @@ static int al5887_spi_write(void *context, const void *data, size_t len)
 	for (i = 0; i < len; i += AL5887_SPI_FRAME)
 		tx[i] = tx[i] << 1 | AL5887_SPI_WRITE;
 
-	for (i = 0; !ret && i < frames; i += min(most, frames))
+	for (i = 0; !ret && i < frames; i += most)
 		ret = al5887_spi_send(context, tx + i * AL5887_SPI_FRAME, NULL,
 				      min(most, frames - i));
+
+	kfree(tx);
 
 	return ret;
 }

@@ -3,7 +3,8 @@
 
 #include <linux/cleanup.h>
 #include <linux/module.h>
-#include <linux/slab.h>
+#include <linux/property.h>
+#include <linux/vmalloc.h>
 
 #include "internal.h"
 
@@ -11,29 +12,55 @@ struct workqueue_struct *ledarray_wq;
 
 static void ledarray_free(void *memory)
 {
-	kvfree(memory);
+	vfree(memory);
 }
 
-/* Like devm_kcalloc(), for arrays that may be too long for contiguous pages. */
-void *ledarray_alloc(struct ledarray *la, size_t count, size_t size)
+/*
+ * One block for all that grows with the channels. For a long chain that is too
+ * much to ask of contiguous pages, or to round up to a power of two.
+ */
+static int ledarray_allocate(struct ledarray *la)
 {
-	void *memory = kvcalloc(count, size, GFP_KERNEL);
+	unsigned long **maps[] = { &la->player.channels, &la->player.members, &la->player.playing };
+	size_t longs = BITS_TO_LONGS(la->num_channels);
+	unsigned long *block;
+	unsigned int i;
 
-	if (!memory || devm_add_action_or_reset(la->dev, ledarray_free, memory))
-		return NULL;
+	block = vzalloc((2 * LEDARRAY_NUM_FAULTS + ARRAY_SIZE(maps)) * longs * sizeof(*block) +
+			2 * la->num_channels * sizeof(u16));
+	if (!block || devm_add_action_or_reset(la->dev, ledarray_free, block))
+		return -ENOMEM;
 
-	return memory;
+	la->found = block;
+	la->published = block + LEDARRAY_NUM_FAULTS * longs;
+	block += 2 * LEDARRAY_NUM_FAULTS * longs;
+
+	for (i = 0; i < ARRAY_SIZE(maps); i++, block += longs)
+		*maps[i] = block;
+
+	la->wanted.level = (u16 *)block;
+	la->target.level = la->wanted.level + la->num_channels;
+
+	return 0;
 }
 
-static void ledarray_release_power(void *la)
+/* Once the power is off, a driver queues no more work. */
+static void ledarray_release(void *data)
 {
-	ledarray_power_off(la);
+	struct ledarray *la = data;
+
+	scoped_guard(mutex, &la->io_lock) {
+		la->mode = LEDARRAY_UNBOUND;
+		ledarray_power_off(la);
+	}
+
+	ledarray_player_cancel(la);
+	ledarray_flush_cancel(la);
 }
 
 static void ledarray_stop(void *la)
 {
 	ledarray_halt(la, LEDARRAY_UNBOUND);
-	ledarray_flush_cancel(la);
 }
 
 static int ledarray_start(struct ledarray *la)
@@ -74,17 +101,22 @@ int devm_ledarray_register(struct ledarray *la)
 
 	spin_lock_init(&la->lock);
 	mutex_init(&la->io_lock);
-	ledarray_flush_init(la);
+	INIT_LIST_HEAD(&la->leds);
 	dev_set_drvdata(la->dev, la);
 
-	la->wanted.level = ledarray_alloc(la, la->num_channels, sizeof(*la->wanted.level));
-	la->target.level = ledarray_alloc(la, la->num_channels, sizeof(*la->target.level));
-	if (!la->wanted.level || !la->target.level)
-		return -ENOMEM;
+	if (!la->sections) {
+		la->whole.node = dev_fwnode(la->dev);
+		la->whole.max_level = la->chip->max_level;
+		la->sections = &la->whole;
+		la->section_size = la->num_channels;
+	}
 
-	ret = ledarray_faults_init(la);
+	ret = ledarray_allocate(la);
 	if (ret)
 		return ret;
+
+	ledarray_flush_init(la);
+	ledarray_player_init(la);
 
 	ret = ledarray_describe(la);
 	if (ret)
@@ -96,7 +128,7 @@ int devm_ledarray_register(struct ledarray *la)
 	if (ret)
 		return ret;
 
-	ret = devm_add_action(la->dev, ledarray_release_power, la);
+	ret = devm_add_action(la->dev, ledarray_release, la);
 	if (ret)
 		return ret;
 
@@ -142,6 +174,7 @@ static int ledarray_resume(struct device *dev)
 
 	la->mode = LEDARRAY_RUNNING;
 	ledarray_sync(la, true);
+	ledarray_player_kick(la);
 
 	return 0;
 }

@@ -4,6 +4,7 @@
 #include <linux/minmax.h>
 #include <linux/of.h>
 #include <linux/property.h>
+#include <linux/slab.h>
 #include <linux/string.h>
 
 #include "internal.h"
@@ -23,6 +24,9 @@ static int ledarray_describe_limit(struct ledarray *la, const struct fwnode_hand
 	if (ret || !limit)
 		return ret;
 
+	if (!la->chip->resistor)
+		return ledarray_refuse(la, node, "this chip cannot keep to led-max-microamp");
+
 	if (!la->resistor_ohms)
 		return ledarray_refuse(la, node, "led-max-microamp needs the controller's %s",
 				       la->chip->resistor);
@@ -38,24 +42,31 @@ static int ledarray_describe_limit(struct ledarray *la, const struct fwnode_hand
 	return 0;
 }
 
-static int ledarray_claim(struct ledarray *la, const struct fwnode_handle *node,
-			  struct ledarray_color *color, u32 channel)
+/* Turn a node's number for a channel into the controller's, and give it to @color. */
+static int ledarray_claim(struct ledarray_color *color, const struct fwnode_handle *node,
+			  unsigned int base, u32 *channel)
 {
-	if (channel >= la->num_channels)
+	struct ledarray_led *led = color->led;
+	struct ledarray *la = led->la;
+
+	if (*channel >= la->section_size)
 		return ledarray_refuse(la, node, "channel %u is out of range (0 to %u)",
-				       channel, la->num_channels - 1);
+				       *channel, la->section_size - 1);
 
-	if (la->owner[channel])
+	if (la->owner[base + *channel])
 		return ledarray_refuse(la, node, "channel %u is already used by %pfwP",
-				       channel, la->owner[channel]->led->node);
+				       *channel, la->owner[base + *channel]->led->node);
 
-	la->owner[channel] = color;
+	*channel += base;
+	la->owner[*channel] = color;
+	led->first = min(led->first, *channel);
 
 	return 0;
 }
 
 /* Read an led@ node, whether it is a whole LED or one colour of a multi-led. */
-static int ledarray_describe_color(struct ledarray_led *led, const struct fwnode_handle *node)
+static int ledarray_describe_color(struct ledarray_led *led, const struct fwnode_handle *node,
+				   unsigned int base)
 {
 	const char *list = fwnode_property_present(node, "led-sources") ? "led-sources" : "reg";
 	struct mc_subled *subled = &led->mc.subled_info[led->mc.num_colors];
@@ -69,9 +80,9 @@ static int ledarray_describe_color(struct ledarray_led *led, const struct fwnode
 		return ledarray_refuse(la, node, "reg must be one channel");
 
 	count = fwnode_property_count_u32(node, list);
-	if (count < 1 || count > la->num_channels)
+	if (count < 1 || count > la->section_size)
 		return ledarray_refuse(la, node, "%s must be 1 to %u channels", list,
-				       la->num_channels);
+				       la->section_size);
 
 	color->led = led;
 	color->index = led->mc.num_colors++;
@@ -82,11 +93,11 @@ static int ledarray_describe_color(struct ledarray_led *led, const struct fwnode
 
 	ret = fwnode_property_read_u32_array(node, list, color->channels, count);
 	for (i = 0; !ret && i < count; i++)
-		ret = ledarray_claim(la, node, color, color->channels[i]);
+		ret = ledarray_claim(color, node, base, &color->channels[i]);
 	if (ret)
 		return ret;
 
-	if (reg >= la->num_channels || la->owner[reg] != color)
+	if (reg >= la->section_size || la->owner[base + reg] != color)
 		return ledarray_refuse(la, node, "reg is not one of its led-sources");
 
 	if (led->multicolor && !fwnode_property_present(node, "color"))
@@ -100,7 +111,7 @@ static int ledarray_describe_color(struct ledarray_led *led, const struct fwnode
 	return ledarray_describe_limit(la, node);
 }
 
-static int ledarray_describe_colors(struct ledarray_led *led)
+static int ledarray_describe_colors(struct ledarray_led *led, unsigned int base)
 {
 	struct ledarray *la = led->la;
 	struct fwnode_handle *child;
@@ -122,10 +133,10 @@ static int ledarray_describe_colors(struct ledarray_led *led)
 		return -ENOMEM;
 
 	if (!led->multicolor)
-		return ledarray_describe_color(led, led->node);
+		return ledarray_describe_color(led, led->node, base);
 
 	fwnode_for_each_available_child_node(led->node, child) {
-		ret = ledarray_describe_color(led, child);
+		ret = ledarray_describe_color(led, child, base);
 		if (ret) {
 			fwnode_handle_put(child);
 			return ret;
@@ -135,17 +146,50 @@ static int ledarray_describe_colors(struct ledarray_led *led)
 	return ledarray_describe_limit(la, led->node);
 }
 
-static int ledarray_describe_led(struct ledarray_led *led)
+static void ledarray_put_node(void *node)
 {
-	struct ledarray *la = led->la;
+	fwnode_handle_put(node);
+}
+
+static struct ledarray_led *ledarray_new_led(struct ledarray *la, struct fwnode_handle *node)
+{
+	struct ledarray_led *led = devm_kzalloc(la->dev, sizeof(*led), GFP_KERNEL);
+
+	if (!led || devm_add_action_or_reset(la->dev, ledarray_put_node, fwnode_handle_get(node)))
+		return NULL;
+
+	if (la->chip->accept) {
+		led->wanted.program = devm_kcalloc(la->dev, 2, sizeof(*led->wanted.program),
+						   GFP_KERNEL);
+		if (!led->wanted.program)
+			return NULL;
+
+		led->target.program = led->wanted.program + 1;
+	}
+
+	led->la = la;
+	led->node = node;
+	led->first = UINT_MAX;
+	list_add_tail(&led->link, &la->leds);
+
+	return led;
+}
+
+static int ledarray_describe_led(struct ledarray *la, struct fwnode_handle *node, unsigned int base)
+{
+	struct ledarray_led *led = ledarray_new_led(la, node);
 	int ret;
 
-	ret = ledarray_describe_colors(led);
+	if (!led)
+		return -ENOMEM;
+
+	ret = ledarray_describe_colors(led, base);
 	if (ret)
 		return ret;
 
 	/* Some kernels' LED core ignores this property, and others trust it blindly. */
-	led->cap = la->chip->max_level;
+	led->max_level = ledarray_max_level(la, base);
+	led->cap = led->max_level;
 	ret = ledarray_read_u32(la->dev, led->node, "max-brightness", 1, led->cap, &led->cap);
 	if (ret)
 		return ret;
@@ -163,40 +207,42 @@ static int ledarray_describe_led(struct ledarray_led *led)
 	return 0;
 }
 
-static void ledarray_put_nodes(void *data)
+/* Disabled nodes count too: disabling the last LED must not wire every channel. */
+static bool ledarray_has_children(struct fwnode_handle *node)
 {
-	struct ledarray *la = data;
-	struct ledarray_led *led;
+	struct fwnode_handle *child;
 
-	ledarray_for_each_led(la, led)
-		fwnode_handle_put(led->node);
+	if (is_of_node(node))
+		return of_get_child_count(to_of_node(node));
+
+	child = fwnode_get_next_child_node(node, NULL);
+	fwnode_handle_put(child);
+
+	return child;
 }
 
-static int ledarray_describe_leds(struct ledarray *la)
+static void ledarray_free_owners(void *owner)
 {
-	unsigned int count = device_get_child_node_count(la->dev);
-	struct fwnode_handle *node;
+	kvfree(owner);
+}
+
+static int ledarray_describe_section(struct ledarray *la, unsigned int base)
+{
+	struct fwnode_handle *node, *parent = la->sections[base / la->section_size].node;
 	int ret;
 
-	/* Disabling the last LED node must not wire every channel. */
-	if (!count && !(dev_of_node(la->dev) && of_get_child_count(dev_of_node(la->dev))))
+	if (!ledarray_has_children(parent))
 		return 0;
 
-	la->leds = ledarray_alloc(la, count, sizeof(*la->leds));
-	la->owner = ledarray_alloc(la, la->num_channels, sizeof(*la->owner));
-	if (!la->leds || !la->owner)
-		return -ENOMEM;
+	if (!la->owner) {
+		la->owner = kvcalloc(la->num_channels, sizeof(*la->owner), GFP_KERNEL);
+		if (!la->owner ||
+		    devm_add_action_or_reset(la->dev, ledarray_free_owners, la->owner))
+			return -ENOMEM;
+	}
 
-	ret = devm_add_action(la->dev, ledarray_put_nodes, la);
-	if (ret)
-		return ret;
-
-	device_for_each_child_node(la->dev, node) {
-		struct ledarray_led *led = &la->leds[la->num_leds++];
-
-		led->la = la;
-		led->node = fwnode_handle_get(node);
-		ret = ledarray_describe_led(led);
+	fwnode_for_each_available_child_node(parent, node) {
+		ret = ledarray_describe_led(la, node, base);
 		if (ret) {
 			fwnode_handle_put(node);
 			return ret;
@@ -210,12 +256,15 @@ int ledarray_describe(struct ledarray *la)
 {
 	const struct fwnode_handle *node = dev_fwnode(la->dev);
 	const struct ledarray_chip *chip = la->chip;
+	unsigned int base;
 	u32 ohms = 0;
 	int ret;
 
-	ret = ledarray_read_u32(la->dev, node, chip->resistor, 1, LEDARRAY_MAX_OHMS, &ohms);
-	if (ret)
-		return ret;
+	if (chip->resistor) {
+		ret = ledarray_read_u32(la->dev, node, chip->resistor, 1, LEDARRAY_MAX_OHMS, &ohms);
+		if (ret)
+			return ret;
+	}
 
 	if (ohms && !chip->round_ua(ohms, chip->rated_ua))
 		return ledarray_refuse(la, node, "%s is %u, too low for the chip's rating of %u uA",
@@ -223,9 +272,11 @@ int ledarray_describe(struct ledarray *la)
 
 	la->resistor_ohms = ohms;
 
-	ret = ledarray_describe_leds(la);
-	if (ret)
-		return ret;
+	for (base = 0; base < la->num_channels; base += la->section_size) {
+		ret = ledarray_describe_section(la, base);
+		if (ret)
+			return ret;
+	}
 
 	if (ohms && !la->ceiling_ua)
 		la->ceiling_ua = chip->round_ua(ohms, min(chip->nominal_ua(ohms), chip->rated_ua));

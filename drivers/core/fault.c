@@ -1,7 +1,9 @@
 // SPDX-License-Identifier: GPL-2.0-only
 /*
- * Fault state. Drivers add to the faults found; users see them only when a
- * talk with the chip has ended, so never half of a diagnosis.
+ * Fault state: for each kind, a bitmap of the channels that it affects.
+ *
+ * Drivers add to the faults found; users see them only when a talk with the
+ * chip has ended, so never half of a diagnosis.
  */
 
 #include <linux/bitmap.h>
@@ -13,124 +15,150 @@
 #include "internal.h"
 
 #define LEDARRAY_UEVENT_KEY	"FAULTS="
+/* Room for every word, with spaces */
+#define LEDARRAY_FAULTS_TEXT	192
 
-static const char *const ledarray_fault_words[LEDARRAY_FAULT_COUNT] = {
+static const char *const ledarray_fault_words[LEDARRAY_NUM_FAULTS] = {
 	[LEDARRAY_FAULT_OPEN] = "open",
 	[LEDARRAY_FAULT_SHORT] = "short",
 	[LEDARRAY_FAULT_SHORT_TO_GROUND] = "short-to-ground",
 	[LEDARRAY_FAULT_OVER_TEMPERATURE_WARNING] = "over-temperature-warning",
 	[LEDARRAY_FAULT_OVER_TEMPERATURE] = "over-temperature",
 	[LEDARRAY_FAULT_UNDER_VOLTAGE] = "under-voltage",
+	[LEDARRAY_FAULT_REXT] = "rext",
 	[LEDARRAY_FAULT_RESET] = "reset",
+	[LEDARRAY_FAULT_CLOCK] = "clock",
 	[LEDARRAY_FAULT_OFFLINE] = "offline",
+	[LEDARRAY_FAULT_LIMP_HOME] = "limp-home",
+	[LEDARRAY_FAULT_CHARGE_PUMP] = "charge-pump",
+	[LEDARRAY_FAULT_SENSOR] = "sensor",
+	[LEDARRAY_FAULT_PROTOCOL] = "protocol",
 };
 
-static const char *const ledarray_channel_files[LEDARRAY_CHANNEL_FAULTS] = {
-	[LEDARRAY_FAULT_OPEN] = "open_channels",
-	[LEDARRAY_FAULT_SHORT] = "short_channels",
-};
-
-int ledarray_faults_init(struct ledarray *la)
+static unsigned int ledarray_faults_nbits(const struct ledarray *la)
 {
-	unsigned int i;
-
-	for (i = 0; i < LEDARRAY_CHANNEL_FAULTS; i++) {
-		la->found.channels[i] = devm_bitmap_zalloc(la->dev, la->num_channels, GFP_KERNEL);
-		la->published.channels[i] = devm_bitmap_zalloc(la->dev, la->num_channels,
-							       GFP_KERNEL);
-		if (!la->found.channels[i] || !la->published.channels[i])
-			return -ENOMEM;
-	}
-
-	return 0;
+	return LEDARRAY_NUM_FAULTS * BITS_TO_LONGS(la->num_channels) * BITS_PER_LONG;
 }
 
-void ledarray_report(struct ledarray *la, enum ledarray_fault fault)
+/* A fault of one chip among several */
+void ledarray_report_range(struct ledarray *la, enum ledarray_fault fault, unsigned int first,
+			   unsigned int count)
 {
 	lockdep_assert_held(&la->io_lock);
 
-	__set_bit(fault, &la->found.kinds);
+	if (fault != LEDARRAY_FAULT_RESET || !la->fresh)
+		bitmap_set(ledarray_fault_bits(la, la->found, fault), first, count);
+}
+EXPORT_SYMBOL_GPL(ledarray_report_range);
+
+/* A fault of the whole controller */
+void ledarray_report(struct ledarray *la, enum ledarray_fault fault)
+{
+	ledarray_report_range(la, fault, 0, la->num_channels);
 }
 EXPORT_SYMBOL_GPL(ledarray_report);
 
-/* Returns whether this is news. A channel that is not wired has no faults. */
+/* A fault of one LED, unless the channel has none. Returns whether it is news. */
 bool ledarray_report_channel(struct ledarray *la, enum ledarray_fault fault, unsigned int channel)
 {
-	if (!ledarray_wired(la, channel))
+	if (!ledarray_wired(la, channel) || ledarray_found(la, fault, channel))
 		return false;
 
-	ledarray_report(la, fault);
+	ledarray_report_range(la, fault, channel, 1);
 
-	return !__test_and_set_bit(channel, la->found.channels[fault]);
+	return true;
 }
 EXPORT_SYMBOL_GPL(ledarray_report_channel);
 
 void ledarray_faults_forget(struct ledarray *la)
 {
-	unsigned int i;
-
-	la->found.kinds = 0;
-	for (i = 0; i < LEDARRAY_CHANNEL_FAULTS; i++)
-		bitmap_zero(la->found.channels[i], la->num_channels);
+	bitmap_zero(la->found, ledarray_faults_nbits(la));
 }
 
 /* A test that did not finish has cleared nothing. */
 void ledarray_faults_unforget(struct ledarray *la)
 {
-	unsigned int i;
-
-	la->found.kinds |= la->published.kinds;
-	for (i = 0; i < LEDARRAY_CHANNEL_FAULTS; i++)
-		bitmap_or(la->found.channels[i], la->found.channels[i], la->published.channels[i],
-			  la->num_channels);
+	bitmap_or(la->found, la->found, la->published, ledarray_faults_nbits(la));
 }
 
-/* @text holds LEDARRAY_FAULT_TEXT_SIZE bytes. */
-void ledarray_faults_text(char *text, unsigned long kinds)
+void ledarray_faults_forget_live(struct ledarray *la)
+{
+	bitmap_zero(ledarray_fault_bits(la, la->found, LEDARRAY_FAULT_OFFLINE), la->num_channels);
+	bitmap_zero(ledarray_fault_bits(la, la->found, LEDARRAY_FAULT_LIMP_HOME), la->num_channels);
+}
+
+/* The kinds of fault that users see on some channels */
+static unsigned long ledarray_faults_on(struct ledarray *la, unsigned int first, unsigned int count)
+{
+	unsigned long kinds = 0;
+	unsigned int fault;
+
+	scoped_guard(spinlock_irqsave, &la->lock)
+		for (fault = 0; fault < LEDARRAY_NUM_FAULTS; fault++)
+			if (find_next_bit(ledarray_fault_bits(la, la->published, fault),
+					  first + count, first) < first + count)
+				kinds |= BIT(fault);
+
+	return kinds;
+}
+
+static const char *ledarray_faults_text(char *text, unsigned long kinds)
 {
 	unsigned int fault, len = 0;
 
-	strscpy(text, "none", LEDARRAY_FAULT_TEXT_SIZE);
-	for_each_set_bit(fault, &kinds, LEDARRAY_FAULT_COUNT)
-		len += scnprintf(text + len, LEDARRAY_FAULT_TEXT_SIZE - len, "%s%s",
-				 len ? " " : "", ledarray_fault_words[fault]);
+	strscpy(text, "none", LEDARRAY_FAULTS_TEXT);
+	for_each_set_bit(fault, &kinds, LEDARRAY_NUM_FAULTS)
+		len += scnprintf(text + len, LEDARRAY_FAULTS_TEXT - len, "%s%s", len ? " " : "",
+				 ledarray_fault_words[fault]);
+
+	return text;
+}
+
+/* Fill a sysfs buffer with the faults of some channels. */
+ssize_t ledarray_faults_show(struct ledarray *la, unsigned int first, unsigned int count, char *buf)
+{
+	unsigned long kinds = ledarray_faults_on(la, first, count);
+	char text[LEDARRAY_FAULTS_TEXT];
+
+	return sysfs_emit(buf, "%s\n", ledarray_faults_text(text, kinds));
+}
+EXPORT_SYMBOL_GPL(ledarray_faults_show);
+
+ssize_t ledarray_led_faults_show(struct ledarray_led *led, char *buf)
+{
+	char text[LEDARRAY_FAULTS_TEXT];
+	unsigned long kinds = 0;
+	unsigned int i, j;
+
+	for (i = 0; i < led->mc.num_colors; i++)
+		for (j = 0; j < led->colors[i].num_channels; j++)
+			kinds |= ledarray_faults_on(led->la, led->colors[i].channels[j], 1);
+
+	return sysfs_emit(buf, "%s\n", ledarray_faults_text(text, kinds));
 }
 
 void ledarray_faults_copy(struct ledarray *la, enum ledarray_fault fault, unsigned long *channels)
 {
-	guard(spinlock_irqsave)(&la->lock);
-
-	bitmap_copy(channels, la->published.channels[fault], la->num_channels);
+	scoped_guard(spinlock_irqsave, &la->lock)
+		bitmap_copy(channels, ledarray_fault_bits(la, la->published, fault),
+			    la->num_channels);
 }
 
 void ledarray_faults_publish(struct ledarray *la)
 {
-	char event[sizeof(LEDARRAY_UEVENT_KEY) + LEDARRAY_FAULT_TEXT_SIZE] = LEDARRAY_UEVENT_KEY;
-	unsigned long changed = la->found.kinds ^ la->published.kinds;
-	char *envp[] = { event, NULL };
-	unsigned int i;
+	char event[sizeof(LEDARRAY_UEVENT_KEY) + LEDARRAY_FAULTS_TEXT] = LEDARRAY_UEVENT_KEY;
+	char *envp[2] = { event };
 
 	lockdep_assert_held(&la->io_lock);
 
-	for (i = 0; i < LEDARRAY_CHANNEL_FAULTS; i++)
-		if (!bitmap_equal(la->found.channels[i], la->published.channels[i],
-				  la->num_channels))
-			changed |= BIT(i);
-	if (!changed)
+	if (bitmap_equal(la->found, la->published, ledarray_faults_nbits(la)))
 		return;
 
-	scoped_guard(spinlock_irqsave, &la->lock) {
-		la->published.kinds = la->found.kinds;
-		for (i = 0; i < LEDARRAY_CHANNEL_FAULTS; i++)
-			bitmap_copy(la->published.channels[i], la->found.channels[i],
-				    la->num_channels);
-	}
+	scoped_guard(spinlock_irqsave, &la->lock)
+		bitmap_copy(la->published, la->found, ledarray_faults_nbits(la));
 
-	for_each_set_bit(i, &changed, LEDARRAY_CHANNEL_FAULTS)
-		if (ledarray_channel_files[i])
-			sysfs_notify(&la->dev->kobj, NULL, ledarray_channel_files[i]);
 	sysfs_notify(&la->dev->kobj, NULL, "faults");
 
-	ledarray_faults_text(event + strlen(event), la->found.kinds);
+	ledarray_faults_text(event + strlen(event), ledarray_faults_on(la, 0, la->num_channels));
 	kobject_uevent_env(&la->dev->kobj, KOBJ_CHANGE, envp);
 }

@@ -2,6 +2,7 @@
 /* When the core talks to the chip: flushes, health checks, retries, standby. */
 
 #include <linux/cleanup.h>
+#include <linux/export.h>
 #include <linux/jiffies.h>
 #include <linux/minmax.h>
 
@@ -19,12 +20,15 @@ static int ledarray_talk(struct ledarray *la, bool check)
 	if (ret)
 		return ret;
 
-	if (check || ledarray_offline(la)) {
+	if (check || la->offline) {
 		ret = la->chip->check(la);
 		if (ret)
 			return ret;
+
+		la->fresh = false;
 	}
 
+	ledarray_faults_forget_live(la);
 	ledarray_take_target(la);
 	if (!la->dark)
 		la->standby = false;
@@ -41,21 +45,23 @@ static void ledarray_later(struct delayed_work *work, unsigned int ms)
 
 static void ledarray_note_failure(struct ledarray *la, int error)
 {
-	if (ledarray_offline(la)) {
+	ledarray_report(la, LEDARRAY_FAULT_OFFLINE);
+
+	if (la->offline) {
 		la->retry_ms = min(2 * la->retry_ms, LEDARRAY_HEALTH_MS);
 		ledarray_later(&la->health_work, la->retry_ms);
 		return;
 	}
 
 	dev_warn_ratelimited(la->dev, "offline: %pe\n", ERR_PTR(error));
-	ledarray_report(la, LEDARRAY_FAULT_OFFLINE);
+	la->offline = true;
 	la->retry_ms = LEDARRAY_FIRST_RETRY_MS;
 	mod_delayed_work(ledarray_wq, &la->health_work, msecs_to_jiffies(la->retry_ms));
 }
 
 static void ledarray_note_success(struct ledarray *la)
 {
-	__clear_bit(LEDARRAY_FAULT_OFFLINE, &la->found.kinds);
+	la->offline = false;
 
 	/* A chip in standby has nothing to lose, and is checked as it wakes. */
 	if (!la->standby && (!la->irq || la->keep_polling))
@@ -63,7 +69,7 @@ static void ledarray_note_success(struct ledarray *la)
 
 	if (!la->dark)
 		cancel_delayed_work(&la->standby_work);
-	else if (!la->standby)
+	else if (!la->standby && !la->chip->always_awake)
 		ledarray_later(&la->standby_work, LEDARRAY_STANDBY_MS);
 }
 
@@ -94,6 +100,9 @@ int ledarray_sync(struct ledarray *la, bool check)
 int ledarray_diagnose(struct ledarray *la)
 {
 	int ret;
+
+	if (la->chip->written)
+		la->chip->written(la);
 
 	/* The test needs a chip in good order, and what it has latched is old. */
 	ret = ledarray_sync(la, true);
@@ -131,18 +140,41 @@ void ledarray_halt(struct ledarray *la, enum ledarray_mode mode)
 /* Have the wanted state flushed soon. Safe in any context. */
 void ledarray_kick(struct ledarray *la)
 {
-	queue_work(ledarray_wq, &la->flush_work);
+	unsigned long holdoff = msecs_to_jiffies(la->chip->holdoff_ms);
+	unsigned long since = jiffies - READ_ONCE(la->flushed);
+
+	queue_delayed_work(ledarray_wq, &la->flush_work, holdoff - min(since, holdoff));
 }
+EXPORT_SYMBOL_GPL(ledarray_kick);
+
+/* The same, and wait. If the chip is offline, it gets the change when it returns. */
+void ledarray_flush(struct ledarray *la)
+{
+	ledarray_kick(la);
+	flush_delayed_work(&la->flush_work);
+}
+EXPORT_SYMBOL_GPL(ledarray_flush);
+
+/* Have the next health check, or retry, now. Safe in any context. */
+void ledarray_check_soon(struct ledarray *la)
+{
+	mod_delayed_work(ledarray_wq, &la->health_work, 0);
+}
+EXPORT_SYMBOL_GPL(ledarray_check_soon);
 
 static void ledarray_flush_work(struct work_struct *work)
 {
-	struct ledarray *la = container_of(work, struct ledarray, flush_work);
+	struct ledarray *la = container_of(work, struct ledarray, flush_work.work);
 
 	guard(mutex)(&la->io_lock);
 
 	/* The retry takes this write with it; a trigger must not hammer a dead bus. */
-	if (!ledarray_offline(la))
-		ledarray_sync(la, false);
+	if (la->offline)
+		return;
+
+	WRITE_ONCE(la->flushed, jiffies);
+	ledarray_sync(la, false);
+	WRITE_ONCE(la->flushed, jiffies);
 }
 
 static void ledarray_health_work(struct work_struct *work)
@@ -166,14 +198,14 @@ static void ledarray_standby_work(struct work_struct *work)
 
 void ledarray_flush_init(struct ledarray *la)
 {
-	INIT_WORK(&la->flush_work, ledarray_flush_work);
+	INIT_DELAYED_WORK(&la->flush_work, ledarray_flush_work);
 	INIT_DELAYED_WORK(&la->health_work, ledarray_health_work);
 	INIT_DELAYED_WORK(&la->standby_work, ledarray_standby_work);
 }
 
 void ledarray_flush_cancel(struct ledarray *la)
 {
-	cancel_work_sync(&la->flush_work);
+	cancel_delayed_work_sync(&la->flush_work);
 	cancel_delayed_work_sync(&la->health_work);
 	cancel_delayed_work_sync(&la->standby_work);
 }

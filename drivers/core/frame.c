@@ -50,19 +50,30 @@ static size_t ledarray_frame_size(const struct ledarray_frame *frame)
 	return frame->num_channels * sizeof(__le16);
 }
 
+/* Take a channel from whoever had it. */
+static void ledarray_frame_claim(struct ledarray *la, unsigned int channel)
+{
+	struct ledarray_led *led = ledarray_led_of(la, channel);
+
+	if (led)
+		led->wanted.source = LEDARRAY_SOURCE_FRAME;
+	if (led || !la->owner)
+		ledarray_player_drop(la, led ? led->first : channel);
+}
+
 static int ledarray_frame_show(struct ledarray *la, u16 *words, unsigned int first,
 			       unsigned int count)
 {
-	u16 max = la->chip->max_level;
 	unsigned int i;
 	int ret;
 
 	for (i = 0; i < count; i++) {
+		u16 max = ledarray_max_level(la, first + i), cap = ledarray_cap(la, first + i);
 		u16 level;
 
 		le16_to_cpus(&words[i]);
-		level = min(ledarray_rescale(words[i], U16_MAX, max), ledarray_cap(la, first + i));
-		words[i] = ledarray_rescale(level, max, U16_MAX);
+		level = min(ledarray_rescale(words[i], U16_MAX, max), cap);
+		words[i] = level ? ledarray_rescale(level, max, U16_MAX) : 0;
 	}
 
 	ret = mutex_lock_killable(&la->io_lock);
@@ -71,10 +82,13 @@ static int ledarray_frame_show(struct ledarray *la, u16 *words, unsigned int fir
 
 	scoped_guard(spinlock_irqsave, &la->lock) {
 		memcpy(&la->wanted.level[first], words, count * sizeof(*words));
-		for (i = first; la->owner && i < first + count; i++)
-			if (la->owner[i])
-				la->owner[i]->led->wanted.source = LEDARRAY_SOURCE_FRAME;
+		if (la->owner || la->player.state != LEDARRAY_PLAYER_STOPPED)
+			for (i = 0; i < count; i++)
+				ledarray_frame_claim(la, first + i);
 	}
+
+	if (la->chip->written)
+		la->chip->written(la);
 
 	ret = ledarray_sync(la, false);
 	mutex_unlock(&la->io_lock);
@@ -87,8 +101,9 @@ static ssize_t ledarray_frame_write(struct kiocb *iocb, struct iov_iter *from)
 {
 	struct ledarray_frame *frame = to_ledarray_frame(iocb->ki_filp);
 	size_t size = ledarray_frame_size(frame), len = iov_iter_count(from);
-	u16 *words __free(kvfree) = NULL;
 	loff_t pos = iocb->ki_pos;
+	int ret = -EFAULT;
+	u16 *words;
 
 	if (pos > size || len > size - pos || (pos | len) & 1)
 		return -EINVAL;
@@ -98,39 +113,55 @@ static ssize_t ledarray_frame_write(struct kiocb *iocb, struct iov_iter *from)
 	words = kvmalloc(len, GFP_KERNEL);
 	if (!words)
 		return -ENOMEM;
-	if (!copy_from_iter_full(words, len, from))
-		return -EFAULT;
+
+	if (copy_from_iter_full(words, len, from)) {
+		ret = -ENODEV;
+		scoped_guard(rwsem_read, &frame->lock)
+			if (frame->la)
+				ret = ledarray_frame_show(frame->la, words, (size_t)pos / 2,
+							  len / 2);
+	}
+
+	kvfree(words);
+
+	return ret ?: len;
+}
+
+static int ledarray_frame_get_levels(struct ledarray_frame *frame, u16 *words)
+{
+	unsigned int i;
 
 	guard(rwsem_read)(&frame->lock);
 
 	if (!frame->la)
 		return -ENODEV;
 
-	return ledarray_frame_show(frame->la, words, (size_t)pos / 2, len / 2) ?: len;
+	scoped_guard(spinlock_irqsave, &frame->la->lock) {
+		memcpy(words, frame->la->wanted.level, ledarray_frame_size(frame));
+		ledarray_programs_overlay(frame->la, words);
+	}
+
+	for (i = 0; i < frame->num_channels; i++)
+		cpu_to_le16s(&words[i]);
+
+	return 0;
 }
 
 static ssize_t ledarray_frame_read(struct file *file, char __user *buf, size_t len, loff_t *pos)
 {
 	struct ledarray_frame *frame = to_ledarray_frame(file);
 	size_t size = ledarray_frame_size(frame);
-	u16 *words __free(kvfree) = kvmalloc(size, GFP_KERNEL);
-	unsigned int i;
+	u16 *words = kvmalloc(size, GFP_KERNEL);
+	ssize_t ret;
 
 	if (!words)
 		return -ENOMEM;
 
-	scoped_guard(rwsem_read, &frame->lock) {
-		if (!frame->la)
-			return -ENODEV;
+	ret = ledarray_frame_get_levels(frame, words) ?:
+	      simple_read_from_buffer(buf, len, pos, words, size);
+	kvfree(words);
 
-		guard(spinlock_irqsave)(&frame->la->lock);
-		memcpy(words, frame->la->wanted.level, size);
-	}
-
-	for (i = 0; i < frame->num_channels; i++)
-		cpu_to_le16s(&words[i]);
-
-	return simple_read_from_buffer(buf, len, pos, words, size);
+	return ret;
 }
 
 static loff_t ledarray_frame_llseek(struct file *file, loff_t offset, int whence)
@@ -139,38 +170,53 @@ static loff_t ledarray_frame_llseek(struct file *file, loff_t offset, int whence
 				 ledarray_frame_size(to_ledarray_frame(file)));
 }
 
+static int ledarray_frame_get_faults(struct ledarray_frame *frame, u32 kind, unsigned long *bits)
+{
+	unsigned int i;
+
+	guard(rwsem_read)(&frame->lock);
+
+	if (!frame->la)
+		return -ENODEV;
+
+	ledarray_faults_copy(frame->la, array_index_nospec(kind, LEDARRAY_NUM_FAULTS), bits);
+
+	/* Bit N % 8 of byte N / 8, whatever the CPU */
+	for (i = 0; i < BITS_TO_LONGS(frame->num_channels); i++) {
+		if (BITS_PER_LONG == 64)
+			cpu_to_le64s((u64 *)&bits[i]);
+		else
+			cpu_to_le32s((u32 *)&bits[i]);
+	}
+
+	return 0;
+}
+
 static long ledarray_frame_ioctl(struct file *file, unsigned int cmd, unsigned long arg)
 {
 	struct ledarray_frame *frame = to_ledarray_frame(file);
-	unsigned int i, size = BITS_TO_BYTES(frame->num_channels);
-	unsigned long *channels __free(kfree) = NULL;
+	unsigned int size = BITS_TO_BYTES(frame->num_channels);
 	struct ledarray_fault_map map;
-	u8 *bytes __free(kfree) = NULL;
+	unsigned long *bits;
+	int ret;
 
 	if (cmd != LEDARRAY_GET_FAULT_MAP)
 		return -ENOTTY;
 	if (copy_from_user(&map, (void __user *)arg, sizeof(map)))
 		return -EFAULT;
-	if (map.kind >= LEDARRAY_CHANNEL_FAULTS || map.size < size)
+	if (map.kind >= LEDARRAY_NUM_FAULTS || map.size < size)
 		return -EINVAL;
 
-	channels = kcalloc(BITS_TO_LONGS(frame->num_channels), sizeof(*channels), GFP_KERNEL);
-	bytes = kmalloc(size, GFP_KERNEL);
-	if (!channels || !bytes)
+	bits = bitmap_alloc(frame->num_channels, GFP_KERNEL);
+	if (!bits)
 		return -ENOMEM;
 
-	scoped_guard(rwsem_read, &frame->lock) {
-		if (!frame->la)
-			return -ENODEV;
+	ret = ledarray_frame_get_faults(frame, map.kind, bits);
+	if (!ret && copy_to_user(u64_to_user_ptr(map.bitmap), bits, size))
+		ret = -EFAULT;
+	bitmap_free(bits);
 
-		ledarray_faults_copy(frame->la,
-				     array_index_nospec(map.kind, LEDARRAY_CHANNEL_FAULTS), channels);
-	}
-
-	for (i = 0; i < size; i++)
-		bytes[i] = bitmap_get_value8(channels, i * BITS_PER_BYTE);
-
-	return copy_to_user(u64_to_user_ptr(map.bitmap), bytes, size) ? -EFAULT : 0;
+	return ret;
 }
 
 static void ledarray_frame_free(struct kref *ref)

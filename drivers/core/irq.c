@@ -24,7 +24,7 @@ static irqreturn_t ledarray_irq_thread(int irq, void *data)
 	if (!queue_delayed_work(ledarray_wq, &la->irq_work, HZ))
 		enable_irq(irq);
 
-	mod_delayed_work(ledarray_wq, &la->health_work, 0);
+	ledarray_check_soon(la);
 
 	return IRQ_HANDLED;
 }
@@ -36,7 +36,7 @@ static void ledarray_irq_work(struct work_struct *work)
 	enable_irq(la->irq);
 
 	/* Not every interrupt controller remembers an edge while it is disabled. */
-	mod_delayed_work(ledarray_wq, &la->health_work, 0);
+	ledarray_check_soon(la);
 }
 
 static void ledarray_irq_free(void *data)

@@ -5,15 +5,10 @@
 #include <linux/cleanup.h>
 #include <linux/minmax.h>
 #include <linux/property.h>
-#include <linux/string.h>
+#include <linux/sched.h>
 
 #include "internal.h"
 #include "level.h"
-
-static struct ledarray_led *to_ledarray_led(struct led_classdev *cdev)
-{
-	return container_of(cdev, struct ledarray_led, mc.led_cdev);
-}
 
 /* The LED class stores any int as an intensity, at any time, under no lock of ours. */
 static u16 ledarray_led_intensity(struct ledarray_led *led, unsigned int index)
@@ -28,40 +23,115 @@ static u16 ledarray_led_intensity(struct ledarray_led *led, unsigned int index)
 	return clamped;
 }
 
-/* Record a brightness in the LED's present colour. Returns whether that is a change. */
-static bool ledarray_led_store(struct ledarray_led *led, unsigned int brightness)
+/* Take over the intensities that the LED class has. Returns whether they are new. */
+static bool ledarray_led_recolor(struct ledarray_led *led)
 {
-	struct ledarray_setting *wanted = &led->wanted;
-	struct ledarray *la = led->la;
-	unsigned int i, j;
-	bool changed;
-
-	guard(spinlock_irqsave)(&la->lock);
-
-	brightness = min(brightness, led->cap);
-	changed = wanted->source != LEDARRAY_SOURCE_CLASS || wanted->brightness != brightness;
-	wanted->source = LEDARRAY_SOURCE_CLASS;
-	wanted->brightness = brightness;
+	bool changed = false;
+	unsigned int i;
 
 	for (i = 0; i < led->mc.num_colors; i++) {
 		u16 intensity = ledarray_led_intensity(led, i);
-		u16 word = ledarray_mix(brightness, intensity, led->cap, la->chip->max_level);
 
-		changed |= wanted->intensity[i] != intensity;
-		wanted->intensity[i] = intensity;
-		for (j = 0; j < led->colors[i].num_channels; j++)
-			la->wanted.level[led->colors[i].channels[j]] = word;
+		changed |= led->wanted.intensity[i] != intensity;
+		led->wanted.intensity[i] = intensity;
 	}
 
 	return changed;
 }
 
-static void ledarray_led_brightness_set(struct led_classdev *cdev, enum led_brightness brightness)
+/* Put a brightness, in the LED's present colour, into a frame. */
+void ledarray_led_words(const struct ledarray_led *led, u16 brightness, u16 *words)
+{
+	unsigned int i, j;
+
+	for (i = 0; i < led->mc.num_colors; i++) {
+		u16 word = ledarray_mix(brightness, led->wanted.intensity[i], led->cap,
+					led->max_level);
+
+		for (j = 0; j < led->colors[i].num_channels; j++)
+			words[led->colors[i].channels[j]] = word;
+	}
+}
+
+/* Want a brightness. Returns whether that is a change. */
+bool ledarray_led_apply(struct ledarray_led *led, enum ledarray_source source, u16 brightness)
+{
+	bool changed = led->wanted.source != source || led->wanted.brightness != brightness;
+
+	lockdep_assert_held(&led->la->lock);
+
+	led->wanted.source = source;
+	led->wanted.brightness = brightness;
+	ledarray_led_words(led, brightness, led->la->wanted.level);
+
+	return changed;
+}
+
+/* A pattern has left the LED here. The class must know, or a colour change would undo it. */
+void ledarray_led_settle(struct ledarray_led *led, u16 brightness)
+{
+	ledarray_led_apply(led, LEDARRAY_SOURCE_CLASS, brightness);
+	led->class_brightness = brightness;
+	WRITE_ONCE(led->mc.led_cdev.brightness, brightness);
+}
+
+/* Tell the driver if this write is user space's own, and not a timer's or a worker's. */
+void ledarray_led_note_writer(struct ledarray_led *led)
+{
+	if (led->la->chip->written && in_task() && !(current->flags & PF_KTHREAD))
+		led->la->chip->written(led->la);
+}
+
+/*
+ * The class reports a new colour by setting the brightness that it last knew,
+ * which no pattern has kept up to date. That must not end the pattern.
+ */
+static bool ledarray_led_plays_on(struct ledarray_led *led, u16 brightness, bool recolored)
+{
+	const struct ledarray_setting *wanted = &led->wanted;
+
+	if (test_bit(led->first, led->la->player.playing))
+		return recolored;
+	if (wanted->source != LEDARRAY_SOURCE_PROGRAM)
+		return false;
+
+	if (wanted->program->kind != LEDARRAY_PROGRAM_BLINK)
+		return led->multicolor && brightness == led->class_brightness;
+
+	/* A blink goes on at any brightness but 0. */
+	if (brightness)
+		ledarray_blink_dim(led, brightness);
+
+	return brightness;
+}
+
+static void ledarray_led_brightness_set(struct led_classdev *cdev, enum led_brightness value)
 {
 	struct ledarray_led *led = to_ledarray_led(cdev);
+	u16 brightness = min_t(u32, value, led->cap);
+	struct ledarray_setting *wanted = &led->wanted;
+	struct ledarray *la = led->la;
+	bool changed = false;
 
-	if (ledarray_led_store(led, brightness))
-		ledarray_kick(led->la);
+	scoped_guard(spinlock_irqsave, &la->lock) {
+		u16 before = wanted->brightness;
+
+		changed = ledarray_led_recolor(led);
+
+		if (!ledarray_led_plays_on(led, brightness, changed)) {
+			ledarray_player_drop(la, led->first);
+			changed |= ledarray_led_apply(led, LEDARRAY_SOURCE_CLASS, brightness);
+		} else if (wanted->source != LEDARRAY_SOURCE_FRAME) {
+			ledarray_led_words(led, wanted->brightness, la->wanted.level);
+			changed |= wanted->brightness != before;
+		}
+
+		led->class_brightness = brightness;
+	}
+
+	ledarray_led_note_writer(led);
+	if (changed)
+		ledarray_kick(la);
 }
 
 /* Find the brightness and intensities that give what the LED shows already. */
@@ -75,7 +145,7 @@ static u16 ledarray_led_recall(struct ledarray_led *led)
 
 	for (i = 0; i < led->mc.num_colors; i++) {
 		chip->recall(led->la, led->colors[i].channels[0], &brightness[i], &color[i]);
-		level[i] = ledarray_rescale(color[i], chip->max_level, brightness[i]);
+		level[i] = ledarray_rescale(color[i], led->max_level, brightness[i]);
 		brightest = max(brightest, level[i]);
 		factored &= brightness[i] == brightness[0] && brightness[i] <= led->cap;
 	}
@@ -85,7 +155,7 @@ static u16 ledarray_led_recall(struct ledarray_led *led)
 	/* Taking the chip's own factors, where they fit, leaves its registers as they are. */
 	for (i = 0; i < led->mc.num_colors; i++)
 		led->mc.subled_info[i].intensity =
-			factored ? ledarray_rescale(color[i], chip->max_level, led->cap) :
+			factored ? ledarray_rescale(color[i], led->max_level, led->cap) :
 				   ledarray_rescale(level[i], brightest, led->cap);
 
 	return factored ? brightness[0] : min_t(u32, brightest, led->cap);
@@ -97,7 +167,7 @@ void ledarray_leds_preset(struct ledarray *la)
 	struct ledarray_led *led;
 	unsigned int i;
 
-	ledarray_for_each_led(la, led) {
+	list_for_each_entry(led, &la->leds, link) {
 		struct led_classdev *cdev = &led->mc.led_cdev;
 
 		for (i = 0; i < led->mc.num_colors; i++)
@@ -108,37 +178,16 @@ void ledarray_leds_preset(struct ledarray *la)
 		else if (led->default_state == LEDS_DEFSTATE_KEEP && la->chip->recall)
 			cdev->brightness = ledarray_led_recall(led);
 
-		ledarray_led_store(led, cdev->brightness);
+		scoped_guard(spinlock_irqsave, &la->lock) {
+			ledarray_led_recolor(led);
+			ledarray_led_settle(led, cdev->brightness);
+		}
 	}
-}
-
-static unsigned long ledarray_led_faults(struct ledarray_led *led)
-{
-	const struct ledarray_faults *faults = &led->la->published;
-	unsigned int fault, i, j;
-	unsigned long kinds;
-
-	guard(spinlock_irqsave)(&led->la->lock);
-
-	/* A fault of the controller is a fault of all its LEDs. */
-	kinds = faults->kinds & ~GENMASK(LEDARRAY_CHANNEL_FAULTS - 1, 0);
-
-	for (fault = 0; fault < LEDARRAY_CHANNEL_FAULTS; fault++)
-		for (i = 0; i < led->mc.num_colors; i++)
-			for (j = 0; j < led->colors[i].num_channels; j++)
-				if (test_bit(led->colors[i].channels[j], faults->channels[fault]))
-					kinds |= BIT(fault);
-
-	return kinds;
 }
 
 static ssize_t fault_show(struct device *dev, struct device_attribute *attr, char *buf)
 {
-	char text[LEDARRAY_FAULT_TEXT_SIZE];
-
-	ledarray_faults_text(text, ledarray_led_faults(to_ledarray_led(dev_get_drvdata(dev))));
-
-	return sysfs_emit(buf, "%s\n", text);
+	return ledarray_led_faults_show(to_ledarray_led(dev_get_drvdata(dev)), buf);
 }
 static DEVICE_ATTR_RO(fault);
 
@@ -146,6 +195,7 @@ static int ledarray_led_register(struct ledarray_led *led)
 {
 	struct led_init_data init = { .fwnode = led->node };
 	struct led_classdev *cdev = &led->mc.led_cdev;
+	const struct ledarray_chip *chip = led->la->chip;
 	struct device *dev = led->la->dev;
 	char label[sizeof(":channel-4294967295")];
 	int ret;
@@ -154,13 +204,15 @@ static int ledarray_led_register(struct ledarray_led *led)
 	if (!fwnode_property_present(led->node, "label") &&
 	    !fwnode_property_present(led->node, "color") &&
 	    !fwnode_property_present(led->node, "function")) {
-		snprintf(label, sizeof(label), ":channel-%u", led->colors[0].channels[0]);
+		snprintf(label, sizeof(label), ":channel-%u", led->first);
 		init.devicename = dev_name(dev);
 		init.default_label = label;
 	}
 
 	cdev->max_brightness = led->cap;
 	cdev->brightness_set = ledarray_led_brightness_set;
+	if (chip->accept)
+		ledarray_program_hooks(cdev);
 
 	if (led->multicolor)
 		ret = devm_led_classdev_multicolor_register_ext(dev, &led->mc, &init);
@@ -170,7 +222,11 @@ static int ledarray_led_register(struct ledarray_led *led)
 		return ret;
 
 	/* Not by cdev->groups, which the multicolor class takes for itself. */
-	return device_create_file(cdev->dev, &dev_attr_fault);
+	ret = device_create_file(cdev->dev, &dev_attr_fault);
+	if (ret || !chip->led_group)
+		return ret;
+
+	return sysfs_create_group(&cdev->dev->kobj, chip->led_group);
 }
 
 int ledarray_leds_register(struct ledarray *la)
@@ -178,7 +234,7 @@ int ledarray_leds_register(struct ledarray *la)
 	struct ledarray_led *led;
 	int ret;
 
-	ledarray_for_each_led(la, led) {
+	list_for_each_entry(led, &la->leds, link) {
 		ret = ledarray_led_register(led);
 		if (ret)
 			return dev_err_probe(la->dev, ret, "%pfw: cannot register\n", led->node);

@@ -5,7 +5,10 @@
 #define LEDARRAY_H
 
 #include <linux/device.h>
+#include <linux/hrtimer.h>
+#include <linux/ktime.h>
 #include <linux/led-class-multicolor.h>
+#include <linux/list.h>
 #include <linux/mutex.h>
 #include <linux/pm.h>
 #include <linux/spinlock.h>
@@ -14,29 +17,49 @@
 #include <linux/workqueue.h>
 #include <uapi/linux/ledarray.h>
 
+#include "pattern.h"
+
 struct ledarray;
+struct ledarray_led;
 struct regulator;
 
-enum ledarray_fault {
-	LEDARRAY_FAULT_OPEN = LEDARRAY_CHANNEL_OPEN,
-	LEDARRAY_FAULT_SHORT = LEDARRAY_CHANNEL_SHORT,
-	LEDARRAY_FAULT_SHORT_TO_GROUND = LEDARRAY_CHANNEL_SHORT_TO_GROUND,
-	/* The rest belong to the controller as a whole. */
-	LEDARRAY_FAULT_OVER_TEMPERATURE_WARNING,
-	LEDARRAY_FAULT_OVER_TEMPERATURE,
-	LEDARRAY_FAULT_UNDER_VOLTAGE,
-	LEDARRAY_FAULT_RESET,
-	LEDARRAY_FAULT_OFFLINE,
-	LEDARRAY_FAULT_COUNT
+#define LEDARRAY_NUM_FAULTS	(LEDARRAY_FAULT_PROTOCOL + 1)
+#define LEDARRAY_PROGRAM_STEPS	16
+
+enum ledarray_program_kind {
+	LEDARRAY_PROGRAM_BLINK,
+	LEDARRAY_PROGRAM_HW_PATTERN,
+	LEDARRAY_PROGRAM_CONTROLLER,
 };
 
-#define LEDARRAY_CHANNEL_FAULTS	(LEDARRAY_FAULT_SHORT_TO_GROUND + 1)
+/**
+ * struct ledarray_program - a pattern that the chip plays on one LED
+ * @kind: who asked. Only hw_pattern has no software to fall back on, so it alone
+ *	may have its times changed by more than a tenth.
+ * @start: when it was asked for
+ * @delay_ms: how long after that it begins
+ * @repeat: how often it plays, or 0 for ever
+ * @period_ms: how long the chip takes to play it once
+ * @len: entries in @steps
+ * @steps: with levels of 0 to the LED's cap
+ */
+struct ledarray_program {
+	enum ledarray_program_kind kind;
+	ktime_t start;
+	u32 delay_ms;
+	u32 repeat;
+	u32 period_ms;
+	unsigned int len;
+	struct ledarray_step steps[LEDARRAY_PROGRAM_STEPS];
+};
 
 /**
  * struct ledarray_chip - a kind of chip
- * @max_level: the level of a channel at full duty
+ * @max_level: the level of a channel at full duty, unless it has sections
+ * @always_awake: it has no standby, and is checked even when dark
+ * @holdoff_ms: after an update, how long LED writes are gathered for the next
  * @supplies: names of its optional supplies in power-up order, ending in NULL
- * @resistor: the property that gives the current-setting resistor
+ * @resistor: the property that gives the current-setting resistor, or NULL
  * @rated_ua: the most that an output may sink
  * @nominal_ua: the current that a resistor gives where no LED sets a limit
  * @round_ua: the highest step of current not above @ua, or 0 if there is none
@@ -47,15 +70,23 @@ enum ledarray_fault {
  * @recall: optional. What a channel showed when @setup found it, as two
  *	factors of at most @max_level, for default-state = "keep".
  * @update: make the chip show &ledarray.target, from whatever state it is in.
- *	After any error, the next call must assume nothing about the chip.
+ *	After any error, the next call must assume nothing about the chip. If
+ *	some of the controller is offline or in limp home, report it each time.
  * @check: read the chip's faults and report them. @update always follows, so
  *	it is enough to note what the chip has lost.
  * @diagnose: test every wired channel, then report as @check does
+ * @accept: optional. Whether the chip can play a program: 0, -EINVAL, or -EBUSY
+ *	if other LEDs are in the way. Round its times to what the chip will do,
+ *	and set its period. Called with &ledarray.lock held.
+ * @written: optional. User space wrote a level. Called in any context.
+ * @led_group: optional attributes for each LED
  *
  * The core calls all that touch the chip with &ledarray.io_lock held.
  */
 struct ledarray_chip {
 	u16 max_level;
+	bool always_awake;
+	unsigned int holdoff_ms;
 	const char *const *supplies;
 	const char *resistor;
 	u32 rated_ua;
@@ -68,24 +99,43 @@ struct ledarray_chip {
 	int (*update)(struct ledarray *la);
 	int (*check)(struct ledarray *la);
 	int (*diagnose)(struct ledarray *la);
+	int (*accept)(const struct ledarray_led *led, struct ledarray_program *program);
+	void (*written)(struct ledarray *la);
+	const struct attribute_group *led_group;
+};
+
+/**
+ * struct ledarray_section - a run of channels with a firmware node of its own
+ * @node: the parent of its LED nodes, which count channels from the run's start
+ * @max_level: the level of its channels at full duty, or 0 if they do not exist
+ */
+struct ledarray_section {
+	struct fwnode_handle *node;
+	u16 max_level;
 };
 
 /* Who last wrote an LED's channels */
 enum ledarray_source {
 	LEDARRAY_SOURCE_CLASS,
 	LEDARRAY_SOURCE_FRAME,
+	/* The controller's pattern, with a stagger or with none */
+	LEDARRAY_SOURCE_STAGGERED,
+	LEDARRAY_SOURCE_UNISON,
+	LEDARRAY_SOURCE_PROGRAM,
 };
 
 /**
- * struct ledarray_setting - what an LED was last told through the LED class
- * @source: whether that still holds
- * @brightness: 0 to the LED's max_brightness
+ * struct ledarray_setting - what an LED is to show, unless a frame came later
+ * @source: who said so
+ * @brightness: 0 to the LED's cap; for a program, its peak
  * @intensity: the same range, for each colour
+ * @program: for that source. NULL on a chip that plays none.
  */
 struct ledarray_setting {
 	enum ledarray_source source;
 	u16 brightness;
 	u16 intensity[LED_COLOR_ID_MAX];
+	struct ledarray_program *program;
 };
 
 /**
@@ -105,26 +155,34 @@ struct ledarray_color {
 /**
  * struct ledarray_led - an LED that the firmware describes
  * @la: its controller
+ * @link: in &ledarray.leds
  * @mc: its class device; a single-colour LED registers only @mc.led_cdev
  * @node: its firmware node
  * @multicolor: it is a multi-led node
  * @retain_suspended: it stays lit in suspend
  * @retain_shutdown: it stays lit at shutdown
  * @default_state: what it shows after probe
+ * @first: its lowest channel
+ * @max_level: its channels' level at full duty
  * @cap: its highest level
+ * @class_brightness: the last brightness from the LED class
  * @colors: @mc.num_colors entries
  * @wanted: its part of &ledarray.wanted
  * @target: its part of &ledarray.target
  */
 struct ledarray_led {
 	struct ledarray *la;
+	struct list_head link;
 	struct led_classdev_mc mc;
 	struct fwnode_handle *node;
 	bool multicolor;
 	bool retain_suspended;
 	bool retain_shutdown;
 	enum led_default_state default_state;
+	unsigned int first;
+	u16 max_level;
 	u32 cap;
+	u16 class_brightness;
 	struct ledarray_color *colors;
 	struct ledarray_setting wanted;
 	struct ledarray_setting target;
@@ -140,14 +198,35 @@ struct ledarray_state {
 	u32 current_ua;
 };
 
+enum ledarray_player_state {
+	LEDARRAY_PLAYER_STOPPED,
+	LEDARRAY_PLAYER_CHIP,
+	LEDARRAY_PLAYER_DRIVER,
+};
+
 /**
- * struct ledarray_faults - a set of faults
- * @kinds: a bit for each &enum ledarray_fault
- * @channels: for each kind that belongs to a channel, a bitmap of channels
+ * struct ledarray_player - the controller's pattern, guarded by &ledarray.io_lock
+ * @pattern: the last one written
+ * @channels: those that users want it on
+ * @stagger_ms: from one member's start to the next one's
+ * @start: when it started
+ * @members: what it started on: the first channel of each LED, or with no LED
+ *	nodes, every channel for itself
+ * @playing: the members that are still in it; guarded by &ledarray.lock
+ * @state: who plays it
+ * @timer: queues @work
+ * @work: takes the next step, and ends programs whose time is up
  */
-struct ledarray_faults {
-	unsigned long kinds;
-	unsigned long *channels[LEDARRAY_CHANNEL_FAULTS];
+struct ledarray_player {
+	struct ledarray_pattern pattern;
+	unsigned long *channels;
+	int stagger_ms;
+	ktime_t start;
+	unsigned long *members;
+	unsigned long *playing;
+	enum ledarray_player_state state;
+	struct hrtimer timer;
+	struct work_struct work;
 };
 
 enum ledarray_mode {
@@ -162,12 +241,14 @@ enum ledarray_mode {
  * @dev: set by the driver: the device, whose driver data this becomes
  * @chip: set by the driver
  * @num_channels: set by the driver
+ * @sections: set by a driver whose LED nodes are not children of @dev's node
+ * @section_size: set with it: channels in each
  * @irq: set by the driver: an interrupt that stands in for polling, or 0
  * @keep_polling: set by the driver while @irq would not tell it enough
+ * @whole: the one section of other drivers
  * @resistor_ohms: the current-setting resistor, or 0 if unknown
  * @ceiling_ua: the highest step of current allowed
  * @keep: some LED has default-state = "keep"
- * @num_leds: entries in @leds
  * @leds: the LEDs, in node order
  * @owner: the colour that each channel belongs to, or NULL if it is not wired.
  *	The array itself is NULL where there are no LED nodes, and all are wired.
@@ -175,15 +256,19 @@ enum ledarray_mode {
  * @supplies: those that the board has
  * @lock: guards @wanted and @published; taken in any context
  * @wanted: what users last wrote
- * @published: the faults that users see
+ * @published: the faults that users see: a bitmap of channels for each kind
  * @io_lock: guards the chip, the driver's own state, and all from here on
  * @mode: anything but running leaves the bus alone
  * @powered: supplies and pins are on
+ * @fresh: they have just come on, so a reset is no fault
+ * @offline: the last talk with the chip failed
  * @target: a copy of @wanted, less the channels that must be dark
  * @dark: every level of @target is 0
  * @standby: it has been dark long enough for the chip to rest
  * @found: the faults known so far
  * @retry_ms: while offline, the time to the next attempt
+ * @flushed: in jiffies, when a flush last began or ended; read without a lock
+ * @player: the pattern across LEDs
  * @flush_work: takes @wanted to the chip
  * @health_work: checks the chip, or tries again to reach it
  * @standby_work: sets @standby
@@ -193,43 +278,54 @@ struct ledarray {
 	struct device *dev;
 	const struct ledarray_chip *chip;
 	unsigned int num_channels;
+	const struct ledarray_section *sections;
+	unsigned int section_size;
 	int irq;
 	bool keep_polling;
 
+	struct ledarray_section whole;
 	u32 resistor_ohms;
 	u32 ceiling_ua;
 	bool keep;
-	unsigned int num_leds;
-	struct ledarray_led *leds;
+	struct list_head leds;
 	struct ledarray_color **owner;
 	unsigned int num_supplies;
 	struct regulator **supplies;
 
 	spinlock_t lock; /* see above */
 	struct ledarray_state wanted;
-	struct ledarray_faults published;
+	unsigned long *published;
 
 	struct mutex io_lock; /* see above */
 	enum ledarray_mode mode;
 	bool powered;
+	bool fresh;
+	bool offline;
 	struct ledarray_state target;
 	bool dark;
 	bool standby;
-	struct ledarray_faults found;
+	unsigned long *found;
 	unsigned int retry_ms;
+	unsigned long flushed;
+	struct ledarray_player player;
 
-	struct work_struct flush_work;
+	struct delayed_work flush_work;
 	struct delayed_work health_work;
 	struct delayed_work standby_work;
 	struct delayed_work irq_work;
 };
 
-/* Every driver names these three in its struct device_driver. */
+/* Every driver names these in its struct device_driver, or its own list of groups. */
+extern const struct attribute_group ledarray_group, ledarray_pattern_group;
 extern const struct attribute_group *ledarray_groups[];
 extern const struct dev_pm_ops ledarray_pm_ops;
 void ledarray_shutdown(struct device *dev);
 
 int devm_ledarray_register(struct ledarray *la);
+
+void ledarray_kick(struct ledarray *la);
+void ledarray_flush(struct ledarray *la);
+void ledarray_check_soon(struct ledarray *la);
 
 int ledarray_read_u32(struct device *dev, const struct fwnode_handle *node, const char *name,
 		      u32 min, u32 max, u32 *value);
@@ -238,20 +334,45 @@ int ledarray_read_choice(struct device *dev, const char *name, const u32 *choice
 
 u16 ledarray_cap(const struct ledarray *la, unsigned int channel);
 u16 ledarray_level(const struct ledarray *la, unsigned int channel);
-const struct ledarray_led *ledarray_factor(const struct ledarray *la, unsigned int first,
-					   unsigned int count, u8 *brightness, u8 *color);
 
 void ledarray_report(struct ledarray *la, enum ledarray_fault fault);
+void ledarray_report_range(struct ledarray *la, enum ledarray_fault fault, unsigned int first,
+			   unsigned int count);
 bool ledarray_report_channel(struct ledarray *la, enum ledarray_fault fault, unsigned int channel);
+ssize_t ledarray_faults_show(struct ledarray *la, unsigned int first, unsigned int count,
+			     char *buf);
+
+static inline struct ledarray_led *to_ledarray_led(struct led_classdev *cdev)
+{
+	return container_of(cdev, struct ledarray_led, mc.led_cdev);
+}
+
+static inline struct ledarray_led *ledarray_led_of(const struct ledarray *la, unsigned int channel)
+{
+	return la->owner && la->owner[channel] ? la->owner[channel]->led : NULL;
+}
+
+static inline u16 ledarray_max_level(const struct ledarray *la, unsigned int channel)
+{
+	return la->sections[channel / la->section_size].max_level;
+}
 
 static inline bool ledarray_wired(const struct ledarray *la, unsigned int channel)
 {
-	return !la->owner || la->owner[channel];
+	return la->owner ? !!la->owner[channel] : !!ledarray_max_level(la, channel);
 }
 
-static inline bool ledarray_offline(const struct ledarray *la)
+/* The bitmap of one kind of fault, in &ledarray.found or &ledarray.published */
+static inline unsigned long *ledarray_fault_bits(const struct ledarray *la, unsigned long *faults,
+						 enum ledarray_fault fault)
 {
-	return test_bit(LEDARRAY_FAULT_OFFLINE, &la->found.kinds);
+	return faults + fault * BITS_TO_LONGS(la->num_channels);
+}
+
+static inline bool ledarray_found(const struct ledarray *la, enum ledarray_fault fault,
+				  unsigned int channel)
+{
+	return test_bit(channel, ledarray_fault_bits(la, la->found, fault));
 }
 
 #endif /* LEDARRAY_H */

@@ -11,8 +11,11 @@ int ledarray_power_init(struct ledarray *la)
 	const char *const *names = la->chip->supplies;
 	unsigned int count = 0;
 
-	while (names[count])
+	while (names && names[count])
 		count++;
+
+	if (!count)
+		return 0;
 
 	la->supplies = devm_kcalloc(la->dev, count, sizeof(*la->supplies), GFP_KERNEL);
 	if (!la->supplies)
@@ -62,6 +65,7 @@ int ledarray_power_on(struct ledarray *la)
 		goto disable;
 
 	la->powered = true;
+	la->fresh = true;
 
 	return 0;
 

@@ -64,7 +64,7 @@ void ledarray_regs_barrier(struct ledarray_regs *regs)
 {
 	unsigned int reg;
 
-	if (bitmap_empty(regs->dirty, LEDARRAY_NUM_REGS))
+	if (!ledarray_regs_pending(regs))
 		return;
 
 	for_each_set_bit(reg, regs->dirty, LEDARRAY_NUM_REGS) {

@@ -56,6 +56,12 @@ int ledarray_regs_commit(struct ledarray_regs *regs);
 int ledarray_regs_read(struct ledarray_regs *regs, u8 reg, u8 *values, unsigned int count);
 int ledarray_regs_learn(struct ledarray_regs *regs, u8 reg, unsigned int count);
 
+/* Whether the next barrier will write anything */
+static inline bool ledarray_regs_pending(const struct ledarray_regs *regs)
+{
+	return !bitmap_empty(regs->dirty, LEDARRAY_NUM_REGS);
+}
+
 static inline bool ledarray_regs_known(const struct ledarray_regs *regs, u8 reg)
 {
 	return test_bit(reg, regs->known);

@@ -20,12 +20,8 @@ static DEVICE_ATTR_RO(channel_count);
 static ssize_t faults_show(struct device *dev, struct device_attribute *attr, char *buf)
 {
 	struct ledarray *la = dev_get_drvdata(dev);
-	char text[LEDARRAY_FAULT_TEXT_SIZE];
 
-	scoped_guard(spinlock_irqsave, &la->lock)
-		ledarray_faults_text(text, la->published.kinds);
-
-	return sysfs_emit(buf, "%s\n", text);
+	return ledarray_faults_show(la, 0, la->num_channels, buf);
 }
 static DEVICE_ATTR_RO(faults);
 
@@ -80,9 +76,7 @@ static ssize_t current_microamp_show(struct device *dev, struct device_attribute
 {
 	struct ledarray *la = dev_get_drvdata(dev);
 
-	guard(spinlock_irqsave)(&la->lock);
-
-	return sysfs_emit(buf, "%u\n", la->wanted.current_ua);
+	return sysfs_emit(buf, "%u\n", READ_ONCE(la->wanted.current_ua));
 }
 
 static ssize_t current_microamp_store(struct device *dev, struct device_attribute *attr,
@@ -99,11 +93,9 @@ static ssize_t current_microamp_store(struct device *dev, struct device_attribut
 		return -EINVAL;
 
 	scoped_guard(spinlock_irqsave, &la->lock)
-		la->wanted.current_ua = ua;
+		WRITE_ONCE(la->wanted.current_ua, ua);
 
-	/* Like a brightness, it is kept for later if the chip is offline. */
-	ledarray_kick(la);
-	flush_work(&la->flush_work);
+	ledarray_flush(la);
 
 	return count;
 }
@@ -138,13 +130,15 @@ static umode_t ledarray_attr_mode(struct kobject *kobj, struct attribute *attr, 
 	return is_current && !la->resistor_ohms ? 0 : attr->mode;
 }
 
-static const struct attribute_group ledarray_group = {
+const struct attribute_group ledarray_group = {
 	.attrs = ledarray_attrs,
 	.is_visible = ledarray_attr_mode,
 };
+EXPORT_SYMBOL_GPL(ledarray_group);
 
 const struct attribute_group *ledarray_groups[] = {
 	&ledarray_group,
+	&ledarray_pattern_group,
 	NULL
 };
 EXPORT_SYMBOL_GPL(ledarray_groups);

@@ -1,0 +1,92 @@
+// SPDX-License-Identifier: GPL-2.0-only
+/* For 8-bit chips whose outputs come in threes that can share a brightness. */
+
+#include <linux/export.h>
+#include <linux/minmax.h>
+#include <linux/string.h>
+
+#include "level.h"
+#include "triple.h"
+
+/* Whether two LEDs have one brightness, and will go on having one. */
+static bool ledarray_in_step(const struct ledarray_led *a, const struct ledarray_led *b)
+{
+	return a == b || (a->target.source == LEDARRAY_SOURCE_UNISON &&
+			  b->target.source == LEDARRAY_SOURCE_UNISON && a->cap == b->cap);
+}
+
+static const struct ledarray_led *ledarray_triple_led(const struct ledarray *la, unsigned int first)
+{
+	const struct ledarray_led *sole = NULL;
+	unsigned int i;
+
+	for (i = 0; i < LEDARRAY_TRIPLE; i++) {
+		const struct ledarray_led *led = ledarray_led_of(la, first + i);
+
+		if (!led)
+			continue;
+		if (led->target.source == LEDARRAY_SOURCE_FRAME ||
+		    (sole && !ledarray_in_step(led, sole)))
+			return NULL;
+
+		sole = led;
+	}
+
+	return sole;
+}
+
+static u8 ledarray_color_factor(const struct ledarray_color *color)
+{
+	const struct ledarray_led *led = color->led;
+
+	return ledarray_rescale(led->target.intensity[color->index], led->cap, U8_MAX);
+}
+
+void ledarray_get_triple(const struct ledarray *la, unsigned int first,
+			 struct ledarray_triple *triple)
+{
+	const struct ledarray_led *led = ledarray_triple_led(la, first);
+	unsigned int i;
+
+	triple->led = led;
+	triple->brightness = led ? led->target.brightness : U8_MAX;
+
+	for (i = 0; i < LEDARRAY_TRIPLE; i++) {
+		const struct ledarray_color *part = led ? la->owner[first + i] : NULL;
+
+		if (!led)
+			triple->color[i] = ledarray_level(la, first + i);
+		else if (!part || ledarray_found(la, LEDARRAY_FAULT_SHORT, first + i))
+			triple->color[i] = 0;
+		else
+			triple->color[i] = ledarray_color_factor(part);
+	}
+}
+EXPORT_SYMBOL_GPL(ledarray_get_triple);
+
+static bool ledarray_alike(const struct ledarray_triple *a, const struct ledarray_triple *b)
+{
+	return a->led && b->led && ledarray_in_step(a->led, b->led) &&
+	       !memcmp(a->color, b->color, sizeof(a->color));
+}
+
+/* The largest set of two or more triples that one set of registers could drive, or 0 */
+unsigned long ledarray_most_alike(const struct ledarray_triple *triples, unsigned int count)
+{
+	unsigned long best = 0;
+	unsigned int i, j;
+
+	for (i = 0; i < count; i++) {
+		unsigned long alike = 0;
+
+		for (j = i; j < count; j++)
+			if (ledarray_alike(&triples[i], &triples[j]))
+				alike |= BIT(j);
+
+		if (hweight_long(alike) > max(hweight_long(best), 1UL))
+			best = alike;
+	}
+
+	return best;
+}
+EXPORT_SYMBOL_GPL(ledarray_most_alike);

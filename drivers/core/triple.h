@@ -1,0 +1,30 @@
+/* SPDX-License-Identifier: GPL-2.0-only */
+/* For 8-bit chips whose outputs come in threes that can share a brightness. */
+
+#ifndef LEDARRAY_TRIPLE_H
+#define LEDARRAY_TRIPLE_H
+
+#include "ledarray.h"
+
+#define LEDARRAY_TRIPLE		3
+
+/**
+ * struct ledarray_triple - the target of three channels, as two factors each
+ * @led: an LED that has the channels to itself, or is in step with the others
+ *	there. The factors are then its brightness and the intensities, so that a
+ *	change of one leaves the other alone. If NULL, @brightness is full and
+ *	each colour is the channel's whole level.
+ * @brightness: the factor that the channels share
+ * @color: the factor of each
+ */
+struct ledarray_triple {
+	const struct ledarray_led *led;
+	u8 brightness;
+	u8 color[LEDARRAY_TRIPLE];
+};
+
+void ledarray_get_triple(const struct ledarray *la, unsigned int first,
+			 struct ledarray_triple *triple);
+unsigned long ledarray_most_alike(const struct ledarray_triple *triples, unsigned int count);
+
+#endif /* LEDARRAY_TRIPLE_H */
