@@ -1,0 +1,182 @@
+/* SPDX-License-Identifier: GPL-2.0-only */
+/* Awinic AW21036. */
+
+#ifndef AW21036_H
+#define AW21036_H
+
+#include <linux/bits.h>
+#include <linux/container_of.h>
+
+#include "../core/ledarray.h"
+#include "../core/regs.h"
+#include "../core/triple.h"
+#include "math.h"
+
+#define AW21036_GROUPS			12
+#define AW21036_CHANNELS		(AW21036_GROUPS * LEDARRAY_TRIPLE)
+
+#define AW21036_GCR			0x00
+#define   AW21036_APSE			BIT(7)
+#define   AW21036_CLKFRQ		GENMASK(6, 4)
+#define   AW21036_CHIPEN		BIT(0)
+/* For each channel; in RGB mode, for each group. They take effect at UPDATE. */
+#define AW21036_BR(n)			(0x01 + (n))
+#define AW21036_UPDATE			0x49
+#define AW21036_COL(channel)		(0x4a + (channel))
+#define AW21036_GCCR			0x6e
+#define AW21036_PHCR			0x70
+#define   AW21036_PDE			BIT(7)
+#define   AW21036_PIE			GENMASK(5, 0)
+#define AW21036_OSDCR			0x71
+#define   AW21036_OTH			BIT(3)
+#define   AW21036_STH			BIT(2)
+/* As the register table has them; the data sheet's prose swaps the two. */
+#define   AW21036_DETECT_OPEN		0x03
+#define   AW21036_DETECT_SHORT		0x02
+#define AW21036_OSST			0x72
+#define AW21036_OTCR			0x77
+#define   AW21036_TROF			GENMASK(7, 6)
+#define   AW21036_TRST			BIT(5)
+#define   AW21036_OTST			BIT(4)
+#define   AW21036_TRTH			GENMASK(1, 0)
+#define AW21036_SSCR			0x78
+#define   AW21036_PWMDIS		GENMASK(7, 5)
+#define   AW21036_SSE			BIT(4)
+#define   AW21036_SSR			GENMASK(3, 2)
+#define   AW21036_CLT			GENMASK(1, 0)
+/*
+ * The data sheet gives two layouts for bits 5:2, each with the over-current
+ * settings where the other has the status. With all four written 0, these masks
+ * are right under both.
+ */
+#define AW21036_UVCR			0x79
+#define   AW21036_REXT_ST		GENMASK(7, 6)
+#define   AW21036_UVST			(BIT(5) | BIT(2))
+#define   AW21036_PORST			(BIT(4) | BIT(3))
+#define AW21036_GCR2			0x7a
+#define   AW21036_RGBMD			BIT(0)
+#define AW21036_GCR4			0x7c
+#define   AW21036_SRR			BIT(2)
+#define   AW21036_SRF			GENMASK(1, 0)
+#define AW21036_VERSION			0x7e
+#define AW21036_RESET			0x7f
+#define   AW21036_ID			0x18
+#define AW21036_WB(lane)		(0x90 + (lane))
+#define AW21036_PATCFG			0xa0
+#define   AW21036_RAMPE			BIT(2)
+#define   AW21036_PATMD			BIT(1)
+#define   AW21036_PATEN			BIT(0)
+#define AW21036_PATGO			0xa1
+#define   AW21036_RUN			BIT(0)
+#define AW21036_PATT0			0xa2
+#define AW21036_PATT1			0xa3
+#define   AW21036_RAMP_TIME		GENMASK(7, 4)
+#define   AW21036_HOLD_TIME		GENMASK(3, 0)
+#define AW21036_PATT2			0xa4
+#define   AW21036_LE			GENMASK(7, 6)
+#define   AW21036_LB			GENMASK(5, 4)
+#define   AW21036_RPT_HIGH		GENMASK(3, 0)
+#define AW21036_PATT3			0xa5
+#define AW21036_FADEH			0xa6
+#define AW21036_FADEL			0xa7
+#define AW21036_GCOL(lane)		(0xa8 + (lane))
+/* A bit for each group that follows the engine or, with the engine off, FADEL */
+#define AW21036_GCFG0			0xab
+#define AW21036_GCFG1			0xac
+#define   AW21036_GCOLDIS		BIT(4)
+#define   AW21036_GE_HIGH		GENMASK(3, 0)
+
+/**
+ * struct aw21036_options - what the firmware chose, as register values
+ * @gcr: less CHIPEN
+ * @phcr: phases
+ * @osdcr: thresholds, with detection off
+ * @otcr: roll-off
+ * @sscr: spread spectrum
+ * @gcr4: slew rates
+ */
+struct aw21036_options {
+	u8 gcr;
+	u8 phcr;
+	u8 osdcr;
+	u8 otcr;
+	u8 sscr;
+	u8 gcr4;
+};
+
+/**
+ * struct aw21036_engine - what the engine is to play
+ * @members: the groups that follow it; if none, the rest means nothing
+ * @breath: the pattern, at the level of its brightest member
+ * @program: that member's program
+ */
+struct aw21036_engine {
+	unsigned long members;
+	struct aw21036_breath breath;
+	const struct ledarray_program *program;
+};
+
+/**
+ * struct aw21036 - one chip, guarded by @la.io_lock
+ * @la: the controller
+ * @regs: its registers
+ * @enable: the EN pin, or NULL
+ * @options: fixed at probe
+ * @white_balance: the scale of each group's first, second and third channel
+ * @gcc: a current that is safe with whatever levels the chip may have
+ * @rgb: RGB mode was last written
+ * @resting: the last update put it in standby
+ * @tripped: heat or low voltage has switched it off, and is still there
+ * @unsure: it was tripped, and has not been seen enabled since
+ * @breathing: the groups that were last enabled follow the engine
+ * @started: the start of the program that the engine plays, or 0
+ * @timing: that program's timing
+ */
+struct aw21036 {
+	struct ledarray la;
+	struct ledarray_regs regs;
+	struct gpio_desc *enable;
+	struct aw21036_options options;
+	u8 white_balance[LEDARRAY_TRIPLE];
+	u8 gcc;
+	bool rgb;
+	bool resting;
+	bool tripped;
+	bool unsure;
+	bool breathing;
+	ktime_t started;
+	struct aw21036_timing timing;
+};
+
+static inline struct aw21036 *to_aw21036(struct ledarray *la)
+{
+	return container_of(la, struct aw21036, la);
+}
+
+static inline bool aw21036_enabled(const struct aw21036 *aw)
+{
+	return ledarray_regs_known(&aw->regs, AW21036_GCR) &&
+	       aw->regs.value[AW21036_GCR] & AW21036_CHIPEN;
+}
+
+/* engine.c */
+int aw21036_accept(const struct ledarray_led *led, struct ledarray_program *program);
+void aw21036_plan_engine(struct aw21036_engine *engine, struct ledarray_triple *groups);
+void aw21036_set_engine(struct aw21036 *aw, const struct aw21036_engine *engine);
+
+/* fault.c */
+int aw21036_check(struct ledarray *la);
+int aw21036_diagnose(struct ledarray *la);
+
+/* options.c */
+extern const struct attribute_group aw21036_group;
+int aw21036_read_options(struct aw21036 *aw);
+void aw21036_set_options(struct aw21036 *aw);
+
+/* output.c */
+int aw21036_learn_outputs(struct aw21036 *aw);
+void aw21036_recall(struct ledarray *la, unsigned int channel, u16 *brightness, u16 *color);
+int aw21036_show_test(struct aw21036 *aw, u8 gcc);
+int aw21036_update(struct ledarray *la);
+
+#endif /* AW21036_H */

@@ -1,0 +1,136 @@
+// SPDX-License-Identifier: GPL-2.0-only
+/* Awinic AW21036: the health check, and open and short detection. */
+
+#include <linux/delay.h>
+#include <linux/minmax.h>
+
+#include "aw21036.h"
+
+#define AW21036_DETECT_UA	2000
+#define AW21036_DETECT_US	2000
+
+static bool aw21036_report_heat(struct aw21036 *aw, u8 otcr)
+{
+	if (otcr & AW21036_TRST)
+		ledarray_report(&aw->la, LEDARRAY_FAULT_OVER_TEMPERATURE_WARNING);
+	if (otcr & AW21036_OTST)
+		ledarray_report(&aw->la, LEDARRAY_FAULT_OVER_TEMPERATURE);
+
+	return otcr & AW21036_OTST;
+}
+
+static bool aw21036_report_supply(struct aw21036 *aw, u8 uvcr)
+{
+	if (uvcr & AW21036_REXT_ST)
+		ledarray_report(&aw->la, LEDARRAY_FAULT_REXT);
+	if (uvcr & AW21036_UVST)
+		ledarray_report(&aw->la, LEDARRAY_FAULT_UNDER_VOLTAGE);
+	if (uvcr & AW21036_PORST) {
+		ledarray_report(&aw->la, LEDARRAY_FAULT_RESET);
+		ledarray_regs_forget_all(&aw->regs);
+	}
+
+	return uvcr & AW21036_UVST;
+}
+
+/*
+ * Reading clears these bits, so each is reported as soon as its transfer ends:
+ * one transfer for both registers, if the adapter would not split it.
+ */
+static int aw21036_read_status(struct aw21036 *aw)
+{
+	u8 status[AW21036_UVCR - AW21036_OTCR + 1];
+	size_t most = regmap_get_raw_read_max(aw->regs.map);
+	bool burst = aw->regs.max_burst > 1 && (!most || most >= sizeof(status));
+	u8 *uvcr = &status[AW21036_UVCR - AW21036_OTCR];
+	int ret;
+
+	ret = ledarray_regs_read(&aw->regs, AW21036_OTCR, status, burst ? sizeof(status) : 1);
+	if (ret)
+		return ret;
+
+	aw->tripped = aw21036_report_heat(aw, status[0]);
+
+	ret = burst ? 0 : ledarray_regs_read(&aw->regs, AW21036_UVCR, uvcr, 1);
+	if (ret)
+		return ret;
+
+	aw->tripped |= aw21036_report_supply(aw, *uvcr);
+
+	return 0;
+}
+
+int aw21036_check(struct ledarray *la)
+{
+	struct aw21036 *aw = to_aw21036(la);
+	int ret;
+
+	ret = aw21036_read_status(aw);
+	if (ret)
+		return ret;
+
+	/* The chip has cleared CHIPEN. A second look tells whether the cause is still there. */
+	if (aw->tripped) {
+		aw->unsure = true;
+		ledarray_regs_forget(&aw->regs, AW21036_GCR);
+		return aw21036_read_status(aw);
+	}
+
+	if (!aw->unsure)
+		return 0;
+
+	/* Until it has cooled further, the chip may refuse CHIPEN and say nothing. */
+	ret = ledarray_regs_learn(&aw->regs, AW21036_GCR, 1);
+	aw->unsure = !aw21036_enabled(aw);
+
+	return ret;
+}
+
+static int aw21036_detect(struct aw21036 *aw, u8 mode, enum ledarray_fault fault)
+{
+	u8 bits[BITS_TO_BYTES(AW21036_CHANNELS)];
+	unsigned int channel;
+	int ret;
+
+	ledarray_regs_set(&aw->regs, AW21036_OSDCR, aw->options.osdcr | mode);
+	ret = ledarray_regs_commit(&aw->regs);
+	if (ret)
+		return ret;
+
+	fsleep(AW21036_DETECT_US);
+
+	ret = ledarray_regs_read(&aw->regs, AW21036_OSST, bits, sizeof(bits));
+	if (ret)
+		return ret;
+
+	for (channel = 0; channel < AW21036_CHANNELS; channel++)
+		if (bits[channel / BITS_PER_BYTE] & BIT(channel % BITS_PER_BYTE))
+			ledarray_report_channel(&aw->la, fault, channel);
+
+	return 0;
+}
+
+int aw21036_diagnose(struct ledarray *la)
+{
+	/* If the resistor is unknown, it is taken to be the strongest that is allowed. */
+	u8 gcc = aw21036_gcc_at_most(la->resistor_ohms ?: AW21036_MIN_OHMS,
+				     min_not_zero(la->ceiling_ua, (u32)AW21036_DETECT_UA));
+	struct aw21036 *aw = to_aw21036(la);
+	int ret;
+
+	/* A chip that is switched off can test nothing; the fault that did it will show. */
+	if (!aw->tripped) {
+		ret = aw21036_show_test(aw, gcc);
+		if (ret)
+			return ret;
+
+		fsleep(AW21036_DETECT_US);
+
+		ret = aw21036_detect(aw, AW21036_DETECT_OPEN, LEDARRAY_FAULT_OPEN) ?:
+		      aw21036_detect(aw, AW21036_DETECT_SHORT, LEDARRAY_FAULT_SHORT);
+		if (ret)
+			return ret;
+	}
+
+	return aw21036_check(la);
+}

@@ -1,0 +1,294 @@
+// SPDX-License-Identifier: GPL-2.0-only
+/*
+ * Awinic AW21036: from the target to register writes.
+ *
+ * An output is BR (its duty, which changes at UPDATE) times COL (its current,
+ * which changes at once). An LED with a group to itself has its brightness in
+ * BR and its colour in COL. Any other level, a frame's too, is all in BR, so
+ * that the whole frame appears at one UPDATE.
+ */
+
+#include <linux/delay.h>
+#include <linux/minmax.h>
+
+#include "aw21036.h"
+
+#define AW21036_ENABLE_US	200
+
+/**
+ * struct aw21036_image - what the chip is to show
+ * @group: each group's factors
+ * @engine: what breathes
+ * @grouped: while nothing does, the groups that follow FADEL and GCOL
+ * @rgb: one BR for each group will do
+ */
+struct aw21036_image {
+	struct ledarray_triple group[AW21036_GROUPS];
+	struct aw21036_engine engine;
+	unsigned long grouped;
+	bool rgb;
+};
+
+static u8 aw21036_br_reg(const struct aw21036 *aw, unsigned int channel)
+{
+	return AW21036_BR(aw->rgb ? channel / LEDARRAY_TRIPLE : channel);
+}
+
+static u8 aw21036_br(const struct aw21036 *aw, const struct aw21036_image *image,
+		     unsigned int channel)
+{
+	const struct ledarray_triple *group = &image->group[channel / LEDARRAY_TRIPLE];
+
+	if (!group->led)
+		return group->color[channel % LEDARRAY_TRIPLE];
+
+	return aw->rgb || ledarray_wired(&aw->la, channel) ? group->brightness : 0;
+}
+
+static void aw21036_set_cols(struct aw21036 *aw, const struct aw21036_image *image, u64 channels)
+{
+	unsigned int channel;
+
+	for (channel = 0; channel < AW21036_CHANNELS; channel++) {
+		const struct ledarray_triple *group = &image->group[channel / LEDARRAY_TRIPLE];
+		u8 col = ledarray_wired(&aw->la, channel) ? U8_MAX : 0;
+
+		if (group->led)
+			col = group->color[channel % LEDARRAY_TRIPLE];
+		if (channels & BIT_ULL(channel))
+			ledarray_regs_set(&aw->regs, AW21036_COL(channel), col);
+	}
+}
+
+static void aw21036_set_levels(struct aw21036 *aw, const struct aw21036_image *image)
+{
+	struct ledarray_regs *regs = &aw->regs;
+	u64 own = 0, falling = 0;
+	unsigned int channel;
+
+	for (channel = 0; channel < AW21036_CHANNELS; channel++) {
+		u8 reg = aw21036_br_reg(aw, channel), br = aw21036_br(aw, image, channel);
+
+		if (image->grouped & BIT(channel / LEDARRAY_TRIPLE))
+			continue;
+
+		own |= BIT_ULL(channel);
+		if (!ledarray_regs_known(regs, reg) || br < regs->value[reg])
+			falling |= BIT_ULL(channel);
+
+		ledarray_regs_set(regs, reg, br);
+	}
+
+	/* A new current meets the lower of the old duty and the new, never the higher. */
+	if (ledarray_regs_pending(regs)) {
+		aw21036_set_cols(aw, image, own & ~falling);
+		ledarray_regs_strobe(regs, AW21036_UPDATE, 0);
+	}
+
+	aw21036_set_cols(aw, image, own);
+	ledarray_regs_barrier(regs);
+}
+
+static unsigned long aw21036_members(const struct aw21036 *aw)
+{
+	const u8 *value = aw->regs.value;
+
+	return value[AW21036_GCFG0] | (value[AW21036_GCFG1] & AW21036_GE_HIGH) << BITS_PER_BYTE;
+}
+
+/* The engine's members keep their own colours; those in group mode share one. */
+static void aw21036_set_members(struct aw21036 *aw, unsigned long members)
+{
+	ledarray_regs_set(&aw->regs, AW21036_GCFG0, members);
+	ledarray_regs_set(&aw->regs, AW21036_GCFG1,
+			  members >> BITS_PER_BYTE | (aw->breathing ? AW21036_GCOLDIS : 0));
+	ledarray_regs_barrier(&aw->regs);
+}
+
+/* Groups leave before the shared registers change, and join after. */
+static void aw21036_set_shared(struct aw21036 *aw, const struct aw21036_image *image)
+{
+	unsigned long members = image->engine.members | image->grouped;
+	bool breathing = image->engine.members;
+	struct ledarray_regs *regs = &aw->regs;
+	unsigned int i;
+
+	aw21036_set_members(aw, breathing == aw->breathing ? members & aw21036_members(aw) : 0);
+	aw->breathing = breathing;
+
+	if (breathing)
+		aw21036_set_engine(aw, &image->engine);
+	else
+		ledarray_regs_set(regs, AW21036_PATCFG, 0);
+
+	if (image->grouped) {
+		const struct ledarray_triple *group = &image->group[__ffs(image->grouped)];
+
+		ledarray_regs_set(regs, AW21036_FADEL, group->brightness);
+		for (i = 0; i < LEDARRAY_TRIPLE; i++)
+			ledarray_regs_set(regs, AW21036_GCOL(i), group->color[i]);
+	}
+
+	aw21036_set_members(aw, members);
+}
+
+static void aw21036_set_gcc(struct aw21036 *aw, u8 gcc)
+{
+	ledarray_regs_set(&aw->regs, AW21036_GCCR, gcc);
+	ledarray_regs_barrier(&aw->regs);
+	aw->gcc = min(aw->gcc, gcc);
+}
+
+/* Auto power save looks only at BR, so it would switch off a group or the engine. */
+static int aw21036_set_gcr(struct aw21036 *aw, bool enable, bool may_save)
+{
+	u8 gcr = aw->options.gcr & (may_save ? U8_MAX : ~AW21036_APSE);
+	bool was_enabled = aw21036_enabled(aw);
+	int ret;
+
+	enable &= !aw->tripped;
+	ledarray_regs_set(&aw->regs, AW21036_GCR, gcr | (enable ? AW21036_CHIPEN : 0));
+	if (!enable || was_enabled)
+		return 0;
+
+	ret = ledarray_regs_commit(&aw->regs);
+	fsleep(AW21036_ENABLE_US);
+	aw->started = 0;
+
+	return ret;
+}
+
+static void aw21036_plan(struct aw21036 *aw, struct aw21036_image *image)
+{
+	unsigned int channel, g;
+
+	for (g = 0; g < AW21036_GROUPS; g++)
+		ledarray_get_triple(&aw->la, g * LEDARRAY_TRIPLE, &image->group[g]);
+
+	aw21036_plan_engine(&image->engine, image->group);
+	image->grouped = 0;
+	if (!image->engine.members)
+		image->grouped = ledarray_most_alike(image->group, AW21036_GROUPS);
+
+	/* Changing mode takes a moment's darkness, so RGB mode returns only in standby. */
+	image->rgb = aw->rgb || aw->la.standby;
+	for (channel = 0; channel < AW21036_CHANNELS; channel++)
+		if (ledarray_wired(&aw->la, channel) &&
+		    !image->group[channel / LEDARRAY_TRIPLE].led)
+			image->rgb = false;
+}
+
+int aw21036_update(struct ledarray *la)
+{
+	struct aw21036 *aw = to_aw21036(la);
+	struct ledarray_regs *regs = &aw->regs;
+	struct aw21036_image image;
+	u8 gcc = U8_MAX;
+	int ret;
+
+	if (aw->resting && !la->standby) {
+		ret = aw21036_check(la);
+		if (ret)
+			return ret;
+	}
+	aw->resting = la->standby;
+
+	if (la->resistor_ohms)
+		gcc = aw21036_gcc_at_most(la->resistor_ohms, la->target.current_ua);
+
+	aw21036_plan(aw, &image);
+
+	/*
+	 * The current falls before the levels change, and rises after. A change of
+	 * mode gives each BR to other outputs, so for that it falls to nothing.
+	 */
+	aw21036_set_gcc(aw, image.rgb == aw->rgb ? min(aw->gcc, gcc) : 0);
+	aw->rgb = image.rgb;
+	ledarray_regs_set(regs, AW21036_GCR2, aw->rgb ? AW21036_RGBMD : 0);
+	aw21036_set_options(aw);
+
+	/* Likewise the engine's peak, whose fall makes its dimmer members' COL rise. */
+	if (image.engine.members && image.engine.breath.high < regs->value[AW21036_FADEH])
+		ledarray_regs_set(regs, AW21036_FADEH, image.engine.breath.high);
+	ledarray_regs_barrier(regs);
+
+	ret = aw21036_set_gcr(aw, !la->standby, !image.engine.members && !image.grouped);
+	if (ret)
+		return ret;
+	ledarray_regs_barrier(regs);
+
+	aw21036_set_levels(aw, &image);
+	aw21036_set_shared(aw, &image);
+	aw21036_set_gcc(aw, gcc);
+
+	ret = ledarray_regs_commit(regs);
+	if (!ret)
+		aw->gcc = gcc;
+
+	return ret;
+}
+
+/* Every wired output on at a low current. The engine runs on, with no members. */
+int aw21036_show_test(struct aw21036 *aw, u8 gcc)
+{
+	struct ledarray_regs *regs = &aw->regs;
+	unsigned int i;
+	int ret;
+
+	aw21036_set_gcc(aw, gcc);
+
+	ret = aw21036_set_gcr(aw, true, false);
+	if (ret)
+		return ret;
+
+	aw21036_set_members(aw, 0);
+	for (i = 0; i < AW21036_CHANNELS; i++)
+		ledarray_regs_set(regs, AW21036_COL(i), ledarray_wired(&aw->la, i) ? U8_MAX : 0);
+	for (i = 0; i < LEDARRAY_TRIPLE; i++)
+		ledarray_regs_set(regs, AW21036_WB(i), U8_MAX);
+	ledarray_regs_barrier(regs);
+
+	ledarray_regs_set(regs, AW21036_SSCR, AW21036_PWMDIS);
+
+	return ledarray_regs_commit(regs);
+}
+
+/* Read what a boot loader left lit. */
+int aw21036_learn_outputs(struct aw21036 *aw)
+{
+	struct ledarray_regs *regs = &aw->regs;
+	int ret;
+
+	ret = ledarray_regs_learn(regs, AW21036_GCR, 1 + AW21036_CHANNELS) ?:
+	      ledarray_regs_learn(regs, AW21036_COL(0), AW21036_CHANNELS) ?:
+	      ledarray_regs_learn(regs, AW21036_GCR2, 1) ?:
+	      ledarray_regs_learn(regs, AW21036_PATCFG, 1) ?:
+	      ledarray_regs_learn(regs, AW21036_FADEH, AW21036_GCFG1 - AW21036_FADEH + 1);
+
+	aw->rgb = regs->value[AW21036_GCR2] & AW21036_RGBMD;
+	aw->breathing = regs->value[AW21036_PATCFG] & AW21036_PATEN;
+
+	/* What BR reads may never have been latched, so have one UPDATE made. */
+	ledarray_regs_forget(regs, AW21036_BR(0));
+
+	return ret;
+}
+
+/* A breathing LED is kept at its peak. */
+void aw21036_recall(struct ledarray *la, unsigned int channel, u16 *brightness, u16 *color)
+{
+	struct aw21036 *aw = to_aw21036(la);
+	const u8 *value = aw->regs.value;
+
+	*brightness = value[aw21036_br_reg(aw, channel)];
+	*color = value[AW21036_COL(channel)];
+
+	if (aw21036_members(aw) & BIT(channel / LEDARRAY_TRIPLE)) {
+		*brightness = value[aw->breathing ? AW21036_FADEH : AW21036_FADEL];
+		if (!(value[AW21036_GCFG1] & AW21036_GCOLDIS))
+			*color = value[AW21036_GCOL(channel % LEDARRAY_TRIPLE)];
+	}
+
+	if (!aw21036_enabled(aw))
+		*brightness = 0;
+}
