@@ -1,0 +1,262 @@
+// SPDX-License-Identifier: GPL-2.0-only
+/* Diodes AL58263: description, and the driver for a chain on GPIOs alone. */
+
+#include <linux/clk.h>
+#include <linux/module.h>
+#include <linux/platform_device.h>
+#include <linux/property.h>
+#include <linux/slab.h>
+
+#include "al58263.h"
+
+#define AL58263_RATED_UA	55000
+#define AL58263_MAX_GCK_HZ	16000000
+/* About one PWM period on the chips' own clock; a frame sooner would not be seen. */
+#define AL58263_HOLDOFF_MS	20
+
+static u32 al58263_nominal_ua(u32 ohms)
+{
+	return al58263_gain_to_ua(ohms, AL58263_GAIN_POWER_ON);
+}
+
+static u32 al58263_round_ua(u32 ohms, u32 ua)
+{
+	int gain = al58263_gain_at_most(ohms, ua);
+
+	return gain < 0 ? 0 : al58263_gain_to_ua(ohms, gain);
+}
+
+static int al58263_power(struct ledarray *la, bool on)
+{
+	struct al58263 *al = to_al58263(la);
+
+	al->state = AL58263_UNKNOWN;
+	/* Whatever is latched by then shows faintly until the first frame. */
+	al->gain = 0;
+
+	return al58263_run_clock(al, on);
+}
+
+static int al58263_setup(struct ledarray *la)
+{
+	struct al58263 *al = to_al58263(la);
+
+	/* After a reset a chip follows GCK at its power-on gain; with no GCK it is dark. */
+	if (al->gck && la->resistor_ohms && la->ceiling_ua < al58263_nominal_ua(la->resistor_ohms))
+		al->options |= AL58263_MODE_1;
+
+	/* If this fails there is nothing to keep, and the core will try the chain again. */
+	if (la->keep && al->link->dout)
+		al58263_learn_outputs(al);
+
+	return 0;
+}
+
+static const char *const al58263_supplies[] = { "vdd", "vled", NULL };
+
+static const struct ledarray_chip al58263_chip = {
+	.max_level = U16_MAX,
+	.holdoff_ms = AL58263_HOLDOFF_MS,
+	.supplies = al58263_supplies,
+	.resistor = "diodes,rext-ohms",
+	.rated_ua = AL58263_RATED_UA,
+	.nominal_ua = al58263_nominal_ua,
+	.round_ua = al58263_round_ua,
+	.power = al58263_power,
+	.setup = al58263_setup,
+	.recall = al58263_recall,
+	.update = al58263_update,
+	.check = al58263_check,
+	.diagnose = al58263_diagnose,
+};
+
+static int al58263_read_options(struct al58263 *al)
+{
+	static const u32 short_uv[] = { 2000000, 3000000, 4000000, 4500000 };
+	static const struct {
+		const char *name;
+		u16 bit;
+	} flags[] = {
+		{ "diodes,no-rext-protection", AL58263_NO_REXT_PROTECTION },
+		{ "diodes,pwm-mode", AL58263_PWM },
+		{ "diodes,counter-reset", AL58263_COUNTER_RESET },
+		{ "diodes,manual-sync", AL58263_MANUAL_SYNC },
+		{ "diodes,zero-data-power-save", AL58263_ZERO_DATA_SAVING },
+		{ "diodes,gck-watchdog", AL58263_WATCHDOG },
+	};
+	struct device *dev = al->la.dev;
+	unsigned int i;
+	int ret;
+
+	ret = ledarray_read_choice(dev, "diodes,short-threshold-microvolt", short_uv,
+				   ARRAY_SIZE(short_uv), 0);
+	if (ret < 0)
+		return ret;
+
+	al->options = FIELD_PREP(AL58263_SHORT_THRESHOLD, ret);
+	for (i = 0; i < ARRAY_SIZE(flags); i++)
+		if (device_property_read_bool(dev, flags[i].name))
+			al->options |= flags[i].bit;
+
+	al->gck = devm_clk_get_optional(dev, NULL);
+	if (IS_ERR(al->gck))
+		return dev_err_probe(dev, PTR_ERR(al->gck), "cannot get the clock\n");
+
+	if (clk_get_rate(al->gck) > AL58263_MAX_GCK_HZ)
+		return dev_err_probe(dev, -EINVAL, "%pfw: the clock is above 16 MHz\n",
+				     dev_fwnode(dev));
+	if (al->gck)
+		return 0;
+
+	if (al->options & AL58263_WATCHDOG)
+		return dev_err_probe(dev, -EINVAL, "%pfw: diodes,gck-watchdog needs a clock\n",
+				     dev_fwnode(dev));
+
+	al->options |= AL58263_INTERNAL_GCK;
+
+	return 0;
+}
+
+static void al58263_free(void *data)
+{
+	struct al58263 *al = data;
+	unsigned int i;
+
+	for (i = 0; i < AL58263_OUTPUTS; i++)
+		kfree(al->trains[i]);
+	kfree(al->fill);
+	kfree(al->heard);
+}
+
+/* Each from kmalloc() by itself, which is what makes it safe for DMA. */
+static int al58263_allocate(struct al58263 *al)
+{
+	unsigned int i;
+	int ret;
+
+	ret = devm_add_action(al->la.dev, al58263_free, al);
+	if (ret)
+		return ret;
+
+	for (i = 0; i < AL58263_OUTPUTS; i++) {
+		al->trains[i] = kcalloc(al->chips, sizeof(*al->trains[i]), GFP_KERNEL);
+		if (!al->trains[i])
+			return -ENOMEM;
+	}
+
+	al->fill = kcalloc(AL58263_SCRATCH_WORDS, sizeof(*al->fill), GFP_KERNEL);
+	al->heard = kcalloc(AL58263_SCRATCH_WORDS, sizeof(*al->heard), GFP_KERNEL);
+
+	return al->fill && al->heard ? 0 : -ENOMEM;
+}
+
+/* @link is zeroed, but for its hooks. */
+int al58263_probe(struct device *dev, struct al58263_link *link)
+{
+	struct al58263 *al;
+	u32 chips = 1;
+	int ret;
+
+	ret = ledarray_read_u32(dev, dev_fwnode(dev), "#daisy-chained-devices", 1,
+				AL58263_MAX_CHIPS, &chips);
+	if (ret)
+		return ret;
+
+	al = devm_kzalloc(dev, sizeof(*al), GFP_KERNEL);
+	if (!al)
+		return -ENOMEM;
+
+	al->la.dev = dev;
+	al->la.chip = &al58263_chip;
+	al->la.num_channels = chips * AL58263_OUTPUTS;
+	al->link = link;
+	al->chips = chips;
+	al->found = chips;
+
+	return al58263_read_options(al) ?: al58263_allocate(al) ?: al58263_link_init(link, dev) ?:
+	       devm_ledarray_register(&al->la);
+}
+
+static ssize_t chain_length_show(struct device *dev, struct device_attribute *attr, char *buf)
+{
+	return sysfs_emit(buf, "%u\n", READ_ONCE(to_al58263(dev_get_drvdata(dev))->found));
+}
+static DEVICE_ATTR_RO(chain_length);
+
+static struct attribute *al58263_attrs[] = {
+	&dev_attr_chain_length.attr,
+	NULL
+};
+
+static umode_t al58263_attr_mode(struct kobject *kobj, struct attribute *attr, int index)
+{
+	return to_al58263(dev_get_drvdata(kobj_to_dev(kobj)))->link->dout ? attr->mode : 0;
+}
+
+static const struct attribute_group al58263_group = {
+	.attrs = al58263_attrs,
+	.is_visible = al58263_attr_mode,
+};
+
+const struct attribute_group *al58263_groups[] = {
+	&ledarray_group,
+	&ledarray_pattern_group,
+	&al58263_group,
+	NULL
+};
+
+const struct of_device_id al58263_of_match[] = {
+	{ .compatible = "diodes,al58263" },
+	{ }
+};
+MODULE_DEVICE_TABLE(of, al58263_of_match);
+
+static int al58263_platform_probe(struct platform_device *pdev)
+{
+	struct al58263_link *link = devm_kzalloc(&pdev->dev, sizeof(*link), GFP_KERNEL);
+
+	return link ? al58263_probe(&pdev->dev, link) : -ENOMEM;
+}
+
+static void al58263_platform_shutdown(struct platform_device *pdev)
+{
+	ledarray_shutdown(&pdev->dev);
+}
+
+static struct platform_driver al58263_platform_driver = {
+	.driver = {
+		.name = "al58263",
+		.of_match_table = al58263_of_match,
+		.dev_groups = al58263_groups,
+		.pm = pm_sleep_ptr(&ledarray_pm_ops),
+	},
+	.probe = al58263_platform_probe,
+	.shutdown = al58263_platform_shutdown,
+};
+
+static int __init al58263_init(void)
+{
+	int ret;
+
+	ret = platform_driver_register(&al58263_platform_driver);
+	if (ret)
+		return ret;
+
+	ret = al58263_spi_register();
+	if (ret)
+		platform_driver_unregister(&al58263_platform_driver);
+
+	return ret;
+}
+module_init(al58263_init);
+
+static void __exit al58263_exit(void)
+{
+	al58263_spi_unregister();
+	platform_driver_unregister(&al58263_platform_driver);
+}
+module_exit(al58263_exit);
+
+MODULE_AUTHOR("the ledarray project");
+MODULE_DESCRIPTION("Diodes AL58263 LED driver");
+MODULE_LICENSE("GPL");

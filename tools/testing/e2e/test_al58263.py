@@ -1,0 +1,272 @@
+# SPDX-License-Identifier: GPL-2.0-only
+"""What is particular to the AL58263, on both transports."""
+
+import random
+import time
+
+import chips
+import dts
+import kernel
+from board import CHECK_S, EMULATOR, RECOVERY_S, SETTLE_S, on_chips
+from test_descriptions import DescriptionTest
+from test_frames import fault_map
+
+GCK = 'gck: gck { compatible = "ledarray,emu-clock"; #clock-cells = <0>; clock-frequency = <%d>; };'
+CLOCKED = {"props": "clocks = <&gck>;", "model": "ledarray,gck = <&gck>;", "nodes": GCK % 8000000}
+HEAT, REXT, RESET, CLOCK = 3, 6, 7, 8
+
+
+def noise(channels, seed=0):
+    rng = random.Random(seed)
+    return [rng.randint(1, 65535) for _ in range(channels)]
+
+
+class ChainTest(DescriptionTest):
+    def chain(self, *args, **kwargs):
+        self.chip = type(self.chip)(*args, **kwargs)
+
+    def chips_with(self, fault):
+        channels = fault_map(self.open_frame(), fault, 2 * self.chip.chips)
+        self.assertEqual(len(channels) % 16, 0)
+        return [channel // 16 for channel in channels[::16]]
+
+
+@on_chips(chips.AL58263)
+class Chain(ChainTest):
+    def test_a_frame_is_256_clocks_a_chip(self):
+        for length in 1, 3, 300:
+            self.chain(length)
+            self.boot()
+            frame = noise(16 * length)
+            with self.wire() as cost:
+                self.write_frame(frame)
+            self.assertShows(frame)
+            self.assertEqual([cost[key] for key in ("clocks", "latches", "frames", "commands")],
+                             [256 * length, 16, 1, 0])
+
+    def test_a_burst_of_led_writes_is_two_frames(self):
+        self.boot("".join(dts.led(f"c{n}", n) for n in range(32)))
+        with self.wire() as cost:
+            for channel, level in enumerate(self.ramp()):
+                self.led(f"c{channel}")["brightness"] = level
+                time.sleep(0.0003)
+            time.sleep(SETTLE_S)
+        self.assertShows(self.ramp())
+        self.assertEqual(cost["frames"], 2)
+        with self.wire() as cost:
+            time.sleep(10)
+        self.assertEqual(cost["frames"], 0)
+
+    def test_the_command_word(self):
+        self.boot()
+        self.assertEqual(self.state("command"), 0x2000 | 0b101011 << 4)
+        self.boot(dts.led("a", 0, "led-max-microamp = <38000>;"), **CLOCKED | {"props": """
+            clocks = <&gck>; diodes,no-rext-protection; diodes,pwm-mode; diodes,counter-reset;
+            diodes,manual-sync; diodes,zero-data-power-save; diodes,gck-watchdog;
+            diodes,short-threshold-microvolt = <4000000>;"""})
+        self.assertEqual(self.state("command"), 0x5c00 | 0b111000 << 4 | 0b1011)
+        with self.wire() as cost:
+            self.light("a", 1234)
+        self.assertEqual(cost["counter_resets"], 1)
+        self.assertShows([1234])
+
+    def test_bad_descriptions(self):
+        for length in 0, 1441:
+            self.chain(length, fitted=1)
+            self.assertRefused(f"#daisy-chained-devices is {length}, but must be 1 to 1440")
+        self.chain(1)
+        self.assertRefused("gck-watchdog needs a clock", props="diodes,gck-watchdog;")
+        self.assertRefused("clock is above 16 MHz", **CLOCKED | {"nodes": GCK % 17000000})
+
+    def test_every_detection_for_every_chip(self):
+        self.chain(5)
+        for reading in 0, 1:
+            self.boot(**CLOCKED | {"props": "clocks = <&gck>; diodes,gck-watchdog;"})
+            self.inject(f"option detect-keeps-pointer {reading}")
+            frame = noise(80)
+            self.write_frame(frame)
+            self.dev["diagnose"] = 1
+            self.assertEqual(self.faults(), set())
+            self.assertShows(frame)
+            self.assertFalse([change for change in self.history()
+                              if change[2] > frame[change[1]] + 1 and change[3] > 100])
+
+        self.inject("open 0 1", "open 79 1", "short 31 1", "ground 32 1", "temperature 160 3",
+                    "rext open 1")
+        self.dev["diagnose"] = 1
+        self.assertEqual(self.dev["faults"],
+                         "open short short-to-ground over-temperature-warning rext")
+        self.assertEqual((self.dev["open_channels"], self.dev["short_channels"]), ("0,79", "31"))
+        self.assertEqual(fault_map(self.open_frame(), 2, 10), [32])
+        self.assertEqual((self.chips_with(HEAT), self.chips_with(REXT)), ([3], [1]))
+
+        kernel.Files(EMULATOR.path / "gck")["inject"] = "stop 1"
+        time.sleep(SETTLE_S)
+        self.dev["diagnose"] = 1
+        self.assertEqual(self.chips_with(CLOCK), [0, 1, 2, 3, 4])
+
+    def test_the_wrong_length_is_reported_and_still_safe(self):
+        for fitted in 2, 4, 300:
+            with self.subTest(fitted=fitted):
+                self.chain(3, fitted)
+                self.boot(dts.led("a", range(48), "led-max-microamp = <10000>;"))
+                self.assertEqual(len(kernel.log.claim(f"found {fitted} chips, but 3 are")), 1)
+                self.light("a", 500)
+                time.sleep(3)
+                self.assertEqual((self.dev["chain_length"], self.faults()),
+                                 (str(fitted), {"offline"}))
+                self.assertShows([500] * 48)
+                self.assertEqual((self.state("commands_differ"), self.state("peak_ua")), (0, 9888))
+
+    def test_a_cut_chain(self):
+        self.chain(3)
+        self.boot()
+        self.write_frame([9] * 48)
+        self.inject("cut 1")
+        time.sleep(CHECK_S)
+        self.assertEqual((self.dev["chain_length"], self.faults()), ("0", {"offline"}))
+        with self.assertErrno("EIO"):
+            self.dev["diagnose"] = 1
+        self.write_frame([7] * 48)
+        self.assertShows([7] * 16)
+        self.inject("cut -1")
+        time.sleep(RECOVERY_S)
+        self.assertShows([7] * 48)
+        self.assertEqual((self.dev["chain_length"], self.faults()), ("3", set()))
+        self.excuse_offline()
+
+    def test_one_chip_loses_power(self):
+        self.chain(20)
+        self.boot()
+        frame = noise(320)
+        self.write_frame(frame)
+        self.model["history"] = 0
+        self.inject("brownout 17")
+        time.sleep(RECOVERY_S)
+        self.assertShows(frame)
+        self.assertEqual(self.chips_with(RESET), [17])
+        self.assertEqual({channel // 16 for _, channel, _, _ in self.history()}, {17})
+
+    def test_a_stream_is_not_read_back_and_still_heals(self):
+        self.boot()
+        self.inject("brownout 0")
+        with self.wire() as cost:
+            for shift in range(100):
+                self.write_frame(self.ramp(shift))
+                time.sleep(0.03)
+        self.assertEqual(cost["read_backs"], 0)
+        self.assertShows(self.ramp(99))
+
+    def test_a_reset_at_any_clock_never_lights_at_the_power_on_gain(self):
+        self.boot(dts.led("a", range(32), "led-max-microamp = <10000>;"), **CLOCKED)
+        for clock in [*range(1, 525, 17), *range(525, 580)]:
+            self.inject(f"brownout-at {clock} {clock % 2}")
+            self.light("a", 0xffff - clock)
+            time.sleep(RECOVERY_S)
+            self.assertShows([0xffff - clock] * 32)
+        self.assertEqual(self.state("peak_ua"), 9888)
+
+    def test_after_a_reboot_at_a_bad_moment(self):
+        self.boot(dts.led("a", 3, 'default-state = "on"; led-max-microamp = <10000>;'))
+        for moment in "frame", "read-back", "detection", "sleep":
+            with self.subTest(moment):
+                self.unbind()
+                self.inject(f"interrupt {moment}", "clear-peak")
+                self.bind()
+                self.assertShows({3: 65535})
+                self.assertEqual((self.faults(), self.state("peak_ua")), (set(), 9888))
+
+    def test_keep(self):
+        keep = 'default-state = "keep"; retain-state-shutdown;'
+        self.boot(dts.led("a", 15, keep) + dts.led("b", 16, keep) + dts.led("c", 17))
+        self.write_frame([1000, 2000, 3000], 15)
+        kernel.rig["shutdown"] = f"{self.chip.bus} {self.dev.path.name}"
+        # As in a reboot, the chain must not see the unbind: ground LAT.
+        self.gpio["inject"] = "hold-low 10 1"
+        self.unbind()
+        self.gpio["inject"] = "hold-low 10 0"
+        self.model["history"] = 0
+        self.bind()
+        self.assertEqual(self.history(), [])
+        self.assertShows({15: 1000, 16: 2000})
+        self.assertEqual(self.led("b")["brightness"], "2000")
+
+    def test_the_clock_stops_in_sleep(self):
+        self.boot(dts.led("a", 0), **CLOCKED)
+        clock = kernel.Files(EMULATOR.path / "gck")
+        time.sleep(3)
+        self.assertEqual((self.state("mode"), clock.table("state")["enabled"]), ("sleep", 0))
+        self.light("a", 5)
+        self.assertShows([5])
+
+    def test_write_only(self):
+        self.chain(2, readable=False)
+        self.boot(dts.led("a", range(32)))
+        self.light("a", 100)
+        self.model["history"] = 0
+        time.sleep(5)
+        self.assertEqual(self.history(), [])
+        self.assertNotIn("chain_length", self.dev)
+        with self.assertErrno("ENOTSUP", "EOPNOTSUPP"):
+            self.dev["diagnose"] = 1
+        self.inject("brownout")
+        time.sleep(RECOVERY_S)
+        self.assertShows([100] * 32)
+        self.assertEqual(self.faults(), set())
+
+
+class Gpio(ChainTest):
+    chip = chips.Al58263Gpio()
+
+    def test_two_calls_a_bit_and_it_yields(self):
+        for length in 1, 100:
+            self.chain(length)
+            self.boot()
+            self.gpio["stats"] = 0
+            self.write_frame(noise(16 * length))
+            stats = self.gpio.table("stats")
+            self.assertEqual(stats["calls"], 2 * 256 * length + 1)
+        self.assertLess(stats["longest_run_ns"], 256 * length * 67 / 100)
+
+    def test_a_sleeping_controller(self):
+        self.chain(2, gpio="slow")
+        self.boot(nodes="""slow: slow { compatible = "ledarray,emu-gpio"; gpio-controller;
+            #gpio-cells = <2>; ledarray,can-sleep; ledarray,call-us = <10>; };""")
+        self.write_frame(self.ramp())
+        self.assertShows(self.ramp())
+
+
+class Spi(ChainTest):
+    chip = chips.Al58263Spi()
+
+    def test_the_longest_chain(self):
+        self.chain(1440)
+        self.boot(bus="ledarray,max-transfer-size = <1000>;")
+        frame = noise(23040)
+        with self.wire() as cost:
+            self.write_frame(frame)
+        self.assertEqual((cost["clocks"], cost["spi_clocks"]), (368640, 368632))
+        self.assertShows(frame)
+
+        self.inject(*(f"open {channel} 1" for channel in range(0, 23040, 10)))
+        self.dev["diagnose"] = 1
+        self.assertRegex(self.dev["open_channels"], r"^0,10,20,.*\d0,\.\.\.$")
+        self.assertEqual(fault_map(self.open_frame(), 0, 2880), list(range(0, 23040, 10)))
+
+    def test_any_transfer_of_a_frame_may_fail(self):
+        self.boot()
+        for transfer in range(1, 17):
+            self.bus["inject"] = f"fail-late {transfer}"
+            with self.assertErrno("EIO"):
+                self.write_frame(self.ramp(transfer))
+            time.sleep(RECOVERY_S)
+            self.assertShows(self.ramp(transfer))
+            self.assertEqual(self.faults(), set())
+        self.assertLess(max(level for _, _, level, _ in self.history()), 251)
+        self.excuse_offline()
+
+    def test_it_needs_both_pin_states(self):
+        nodes = self.chip.board("", "", "ledarray,rext-ohms = <560>;", "")
+        self.apply(nodes.replace('"default", "gpio"', '"default", "other"'))
+        self.assertEqual(len(kernel.log.claim("needs the pinctrl states default and gpio")), 1)
+        kernel.log.claim("failed with error -22")
