@@ -45,6 +45,12 @@ patternProperties:
         type: boolean
         description: Stay lit while the system is suspended.
 
+      nxp,curve:
+        $ref: /schemas/types.yaml#/definitions/uint32
+        description: On a Smart ASL5xxx, the curve that brightness is a position on.
+        maximum: 7
+        default: 0
+
     required:
       - reg
 
@@ -77,6 +83,12 @@ patternProperties:
       retain-state-suspended:
         type: boolean
         description: Stay lit while the system is suspended.
+
+      nxp,curve:
+        $ref: /schemas/types.yaml#/definitions/uint32
+        description: On a Smart ASL5xxx, the curve that brightness is a position on.
+        maximum: 7
+        default: 0
 
     patternProperties:
       '^led@[0-9a-f]+$':

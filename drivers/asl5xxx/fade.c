@@ -1,0 +1,123 @@
+// SPDX-License-Identifier: GPL-2.0-only
+/* A program, as the fades that a Smart ASL5xxx can play. */
+
+#include <linux/math.h>
+#include <linux/math64.h>
+#include <linux/time64.h>
+
+#include "fade.h"
+
+#define ASL5XXX_SHIFTS	8
+
+/* Assumed: at SHIFT code s, the position moves by 2^s in each PWM period. */
+static u32 asl5xxx_fade_ms(unsigned int distance, u8 shift, u32 pwm_hz)
+{
+	return DIV_ROUND_CLOSEST(DIV_ROUND_UP(distance, 1U << shift) * (u32)MSEC_PER_SEC, pwm_hz);
+}
+
+static u8 asl5xxx_nearest_shift(unsigned int distance, u32 ms, u32 pwm_hz)
+{
+	u8 shift = 0;
+
+	while (shift < ASL5XXX_SHIFTS - 1 &&
+	       2ULL * ms < asl5xxx_fade_ms(distance, shift, pwm_hz) +
+			   asl5xxx_fade_ms(distance, shift + 1, pwm_hz))
+		shift++;
+
+	return shift;
+}
+
+static u16 asl5xxx_step_end(const struct ledarray_program *program, unsigned int i)
+{
+	return program->steps[(i + 1) % program->len].level;
+}
+
+/**
+ * asl5xxx_fit() - give each ramp of a program the nearest time that the chip has
+ * @program: the program
+ * @pwm_hz: the chip's PWM frequency
+ *
+ * Return: 0, or -EINVAL if that is too far off: by half for hw_pattern, and by a
+ * tenth, or one PWM period, where software could play it exactly.
+ */
+int asl5xxx_fit(struct ledarray_program *program, u32 pwm_hz)
+{
+	unsigned int i, share = program->kind == LEDARRAY_PROGRAM_HW_PATTERN ? 2 : 10;
+	u64 period = 0;
+
+	for (i = 0; i < program->len; i++) {
+		struct ledarray_step *step = &program->steps[i];
+		unsigned int distance = abs(step->level - asl5xxx_step_end(program, i));
+
+		if (distance && step->ms) {
+			u8 shift = asl5xxx_nearest_shift(distance, step->ms, pwm_hz);
+			u32 ms = asl5xxx_fade_ms(distance, shift, pwm_hz);
+			u32 slack = max(ms / share, asl5xxx_fade_ms(1, 0, pwm_hz));
+
+			if (abs((s64)ms - step->ms) > slack)
+				return -EINVAL;
+
+			step->ms = ms;
+		}
+
+		period += step->ms;
+	}
+
+	/* A chip starts at most one fade in a PWM period; any faster would only flood the bus. */
+	if (period > U32_MAX || period < asl5xxx_fade_ms(program->len, 0, pwm_hz))
+		return -EINVAL;
+
+	program->period_ms = period;
+
+	return 0;
+}
+
+/* What a fitted program does from @ms on */
+void asl5xxx_fade_at(struct asl5xxx_fade *fade, const struct ledarray_program *program, u32 pwm_hz,
+		     u64 ms)
+{
+	const struct ledarray_step *step = program->steps;
+	unsigned int distance, moved;
+	u32 into;
+
+	fade->start_ms = ms;
+	fade->shift = 0;
+
+	if (div_u64_rem(ms, program->period_ms, &into) >= program->repeat && program->repeat) {
+		fade->to = ledarray_final_level(program->steps, program->len);
+		fade->from = fade->to;
+		fade->end_ms = LEDARRAY_NEVER;
+		return;
+	}
+
+	for (; into >= step->ms; step++)
+		into -= step->ms;
+
+	fade->end_ms = ms + step->ms - into;
+	fade->to = asl5xxx_step_end(program, step - program->steps);
+	fade->from = step->level;
+
+	distance = abs(fade->to - fade->from);
+	if (!distance)
+		return;
+
+	fade->shift = asl5xxx_nearest_shift(distance, step->ms, pwm_hz);
+	moved = min(into * pwm_hz / (u32)MSEC_PER_SEC << fade->shift, distance);
+	fade->from += fade->to > fade->from ? moved : -moved;
+}
+
+/* Go on to the next fade that changes the output. Returns false if there is none. */
+bool asl5xxx_fade_next(struct asl5xxx_fade *fade, const struct ledarray_program *program,
+		       u32 pwm_hz)
+{
+	u8 level = fade->to;
+	unsigned int i;
+
+	for (i = 0; i <= program->len && fade->end_ms != LEDARRAY_NEVER; i++) {
+		asl5xxx_fade_at(fade, program, pwm_hz, fade->end_ms);
+		if (fade->from != level || fade->to != level)
+			return true;
+	}
+
+	return false;
+}

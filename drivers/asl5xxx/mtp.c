@@ -1,0 +1,288 @@
+// SPDX-License-Identifier: GPL-2.0-only
+/*
+ * ASL5xxx: the MTP memory, as an nvmem device.
+ *
+ * Three wrong keys in a row lock it for good, and it lasts 200 writes. So there
+ * is no access until user space gives a key, a refused key is never sent again,
+ * and no word is written that holds its value already.
+ */
+
+#include <linux/bitfield.h>
+#include <linux/cleanup.h>
+#include <linux/delay.h>
+#include <linux/kstrtox.h>
+#include <linux/module.h>
+#include <linux/nvmem-provider.h>
+#include <uapi/linux/ledarray-mtp.h>
+
+#include "asl5xxx.h"
+
+/* One fewer than locks it */
+#define ASL5XXX_MTP_REFUSALS	2
+#define ASL5XXX_MTP_PROGRAM_US	10000
+/* A busy chip ignores an access, and sets no flag. */
+#define ASL5XXX_MTP_TRIES	3
+
+#define ASL5XXX_MTP_REFUSED	(ASL5XXX_ILLEGAL_COMMAND | ASL5XXX_MTP_LOCKED)
+#define ASL5XXX_MTP_RESULTS	(ASL5XXX_ILLEGAL_COMMAND | ASL5XXX_MTP_ILLEGAL | ASL5XXX_MTP_DONE)
+
+/* Send one access, and fetch the flags and the data. */
+static int asl5xxx_mtp_try(struct asl5xxx_chip *chip, const struct canfd_frame *frame, bool writing,
+			   u8 *result)
+{
+	static const u8 regs[ASL5XXX_ASK_MTP] = {
+		ASL5XXX_FLAGS, ASL5XXX_MTP_DATA, ASL5XXX_MTP_DATA + 1,
+	};
+	struct asl5xxx_link *link = &chip->bus->link;
+	int ret;
+
+	/* If the clearing were lost, an old result would pass for this one's. */
+	ret = asl5xxx_clear_flags(chip, ASL5XXX_MTP_RESULTS) ?:
+	      asl5xxx_link_read(link, chip->address, regs, ASL5XXX_ASK_MTP, result);
+	if (ret || result[0] & ASL5XXX_MTP_RESULTS)
+		return ret ?: -EIO;
+
+	/* Until the chip says otherwise, a key that it has not accepted before was refused. */
+	if (!chip->key_proven) {
+		chip->refusals++;
+		chip->has_key = false;
+	}
+
+	ret = asl5xxx_link_send(link, frame) ?: asl5xxx_link_drain(link);
+	if (ret)
+		return ret;
+
+	if (writing)
+		fsleep(ASL5XXX_MTP_PROGRAM_US);
+
+	return asl5xxx_link_read(link, chip->address, regs, ASL5XXX_ASK_MTP, result);
+}
+
+/* Read a word into @value or, if @writing, write it from there. */
+static int asl5xxx_mtp_access(struct asl5xxx_chip *chip, u8 word, u16 *value, bool writing)
+{
+	unsigned int i, refusals = chip->refusals;
+	u8 result[ASL5XXX_ASK_MTP];
+	struct canfd_frame frame;
+	int ret;
+
+	if (writing)
+		asl5xxx_mtp_write(&frame, chip->address, word, *value, chip->key);
+	else
+		asl5xxx_mtp_read(&frame, chip->address, word, chip->key);
+
+	for (i = 0; i < ASL5XXX_MTP_TRIES; i++) {
+		ret = asl5xxx_mtp_try(chip, &frame, writing, result);
+		if (ret)
+			return ret;
+
+		if (result[0] & ASL5XXX_MTP_REFUSED) {
+			chip->refusals = refusals + 1;
+			chip->has_key = false;
+			return -EKEYREJECTED;
+		}
+
+		chip->refusals = refusals;
+		chip->has_key = true;
+
+		if (result[0] & ASL5XXX_MTP_ILLEGAL)
+			return -EIO;
+
+		if (result[0] & ASL5XXX_MTP_DONE) {
+			chip->refusals = 0;
+			chip->key_proven = true;
+			*value = result[2] << BITS_PER_BYTE | result[1];
+			return 0;
+		}
+
+		fsleep(ASL5XXX_MTP_PROGRAM_US);
+	}
+
+	return -EBUSY;
+}
+
+/* A refresh would end MTP mode, where the watchdog stands still; the others' goes on. */
+static int asl5xxx_mtp_enter(struct asl5xxx_chip *chip)
+{
+	struct asl5xxx_link *link = &chip->bus->link;
+
+	if (!chip->has_key)
+		return -ENOKEY;
+	if (!chip->online || link->la->mode != LEDARRAY_RUNNING)
+		return -ENXIO;
+	if (asl5xxx_status(chip, ASL5XXX_FLAGS) & ASL5XXX_MTP_LOCKED ||
+	    chip->refusals >= ASL5XXX_MTP_REFUSALS)
+		return -EPERM;
+	if (asl5xxx_link_starving(link) || atomic_read(&chip->bus->reclaim))
+		return -EBUSY;
+
+	asl5xxx_link_assign(link, &link->paused, chip->address, true);
+
+	return asl5xxx_link_refresh(link, BIT(chip->address), ASL5XXX_MTP_MODE);
+}
+
+static void asl5xxx_mtp_leave(struct asl5xxx_chip *chip)
+{
+	struct asl5xxx_link *link = &chip->bus->link;
+
+	if (!(link->paused & BIT(chip->address)))
+		return;
+
+	/* Should these fail, the next refresh ends MTP mode all the same. */
+	if (!asl5xxx_clear_flags(chip, ASL5XXX_MTP_RESULTS))
+		asl5xxx_link_refresh(link, BIT(chip->address), 0);
+
+	asl5xxx_link_assign(link, &link->paused, chip->address, false);
+}
+
+static int asl5xxx_mtp_get(void *priv, unsigned int offset, void *buf, size_t len)
+{
+	unsigned int i, first = offset / 2;
+	struct asl5xxx_chip *chip = priv;
+	u8 *bytes = buf;
+	int ret;
+
+	if ((offset | len) & 1)
+		return -EINVAL;
+
+	guard(mutex)(&chip->bus->la.io_lock);
+
+	ret = asl5xxx_mtp_enter(chip);
+
+	for (i = 0; !ret && i < len / 2; i++) {
+		u16 value = 0;
+
+		if (asl5xxx_mtp_readable(first + i))
+			ret = asl5xxx_mtp_access(chip, first + i, &value, false);
+
+		bytes[2 * i] = value;
+		bytes[2 * i + 1] = value >> BITS_PER_BYTE;
+	}
+
+	asl5xxx_mtp_leave(chip);
+
+	return ret;
+}
+
+static int asl5xxx_mtp_change(struct asl5xxx_chip *chip, u8 word, u16 value)
+{
+	u16 held = 0, scratch = value;
+	int ret;
+
+	ret = asl5xxx_mtp_access(chip, word, &held, false);
+	if (ret || (held & asl5xxx_mtp_writable(word)) == value)
+		return ret;
+
+	ret = asl5xxx_mtp_access(chip, word, &scratch, true);
+
+	/* Whether a new key counts at once is unknown, and a wrong guess costs an attempt. */
+	if (word == ASL5XXX_MTP_SYSTEM && (held ^ value) & ASL5XXX_MTP_KEY) {
+		chip->has_key = false;
+		return ret;
+	}
+
+	ret = ret ?: asl5xxx_mtp_access(chip, word, &held, false);
+
+	return ret ?: (held & asl5xxx_mtp_writable(word)) == value ? 0 : -EIO;
+}
+
+static int asl5xxx_mtp_put(void *priv, unsigned int offset, void *buf, size_t len)
+{
+	unsigned int i, first = offset / 2;
+	struct asl5xxx_chip *chip = priv;
+	const u8 *bytes = buf;
+	int ret;
+
+	if ((offset | len) & 1)
+		return -EINVAL;
+
+	for (i = 0; i < len / 2; i++) {
+		if (!asl5xxx_mtp_writable(first + i))
+			return -EROFS;
+		if ((bytes[2 * i + 1] << BITS_PER_BYTE | bytes[2 * i]) &
+		    ~asl5xxx_mtp_writable(first + i))
+			return -EINVAL;
+	}
+
+	guard(mutex)(&chip->bus->la.io_lock);
+
+	ret = asl5xxx_mtp_enter(chip);
+
+	/* A read-only word follows the key's, so a new key is always the last thing written. */
+	for (i = 0; !ret && i < len / 2; i++)
+		ret = asl5xxx_mtp_change(chip, first + i,
+					 bytes[2 * i + 1] << BITS_PER_BYTE | bytes[2 * i]);
+
+	asl5xxx_mtp_leave(chip);
+
+	return ret;
+}
+
+/* A number, in hexadecimal after 0x; or an empty line, to forget the key. */
+static ssize_t mtp_key_store(struct device *dev, struct device_attribute *attr, const char *buf,
+			     size_t count)
+{
+	struct asl5xxx_chip *chip = dev_get_drvdata(dev);
+	bool forget = sysfs_streq(buf, "");
+	u8 key = 0;
+
+	/* Not base 0: a leading zero would make it octal, and a wrong key. */
+	if (!forget && kstrtou8(buf, strncasecmp(buf, "0x", 2) ? 10 : 16, &key))
+		return -EINVAL;
+
+	guard(mutex)(&chip->bus->la.io_lock);
+
+	if (!forget && chip->refusals >= ASL5XXX_MTP_REFUSALS)
+		return -EPERM;
+
+	chip->key = key;
+	chip->has_key = !forget;
+	chip->key_proven = false;
+
+	return count;
+}
+static DEVICE_ATTR_WO(mtp_key);
+
+static struct attribute *asl5xxx_mtp_attrs[] = {
+	&dev_attr_mtp_key.attr,
+	NULL
+};
+
+const struct attribute_group asl5xxx_mtp_group = {
+	.attrs = asl5xxx_mtp_attrs,
+};
+
+static void asl5xxx_remove_mtp(void *nvmem)
+{
+	nvmem_unregister(nvmem);
+}
+
+/* Under @dev, the chip's child device, but for as long as the bus is bound. */
+int devm_asl5xxx_add_mtp(struct asl5xxx_chip *chip, struct device *dev)
+{
+	struct nvmem_config config = {
+		.dev = dev,
+		.name = dev_name(dev),
+		.id = NVMEM_DEVID_NONE,
+		.owner = THIS_MODULE,
+		.type = NVMEM_TYPE_EEPROM,
+		.root_only = true,
+		.reg_read = asl5xxx_mtp_get,
+		.reg_write = asl5xxx_mtp_put,
+		.size = 2 * ASL5XXX_MTP_WORDS,
+		/* Whole words are checked for here: nvmem would drop an odd byte silently. */
+		.word_size = 1,
+		.stride = 1,
+		.priv = chip,
+	};
+	struct nvmem_device *nvmem;
+
+	if (!IS_ENABLED(CONFIG_NVMEM))
+		return 0;
+
+	nvmem = nvmem_register(&config);
+	if (IS_ERR(nvmem))
+		return PTR_ERR(nvmem);
+
+	return devm_add_action_or_reset(dev->parent, asl5xxx_remove_mtp, nvmem);
+}
