@@ -20,8 +20,19 @@ export CONFIG_LEDARRAY := $(call ledarray-if,ledarray-core,$(ledarray-needs))
 export CONFIG_LEDS_AL5887_I2C := $(call ledarray-if,leds-al5887-i2c,$(ledarray-needs) REGMAP_I2C)
 export CONFIG_LEDS_AL5887_SPI := $(call ledarray-if,leds-al5887-spi,$(ledarray-needs) SPI_MASTER REGMAP)
 export CONFIG_LEDS_AL5887 := $(or $(CONFIG_LEDS_AL5887_I2C),$(CONFIG_LEDS_AL5887_SPI))
+export CONFIG_LEDS_AW21036 := $(call ledarray-if,leds-aw21036,$(ledarray-needs) REGMAP_I2C)
+export CONFIG_LEDS_AL58263 := $(call ledarray-if,leds-al58263,$(ledarray-needs) GPIOLIB)
+export CONFIG_LEDS_ASL5XXX := $(call ledarray-if,leds-asl5xxx,$(ledarray-needs) CAN CAN_DEV)
 
-subdir-ccflags-y += -I$(src)/drivers/include
+# Stable kernels backport freely, so ask the headers and not the version number.
+ledarray-has = $(if $(shell grep -lw $(1) $(srctree)/include/$(2)),-DLEDARRAY_HAS_$(1))
+
+export LEDARRAY_CFLAGS := -I$(src)/drivers/include -include $(src)/drivers/compat.h \
+	$(call ledarray-has,hrtimer_setup,linux/hrtimer.h) \
+	$(call ledarray-has,i2c_get_match_data,linux/i2c.h) \
+	$(call ledarray-has,probe_new,linux/i2c.h)
+
+export LEDARRAY_I2C_CFLAGS := -DLEDARRAY_I2C_DRIVER
 
 obj-m += drivers/
 obj-$(LEDARRAY_EMULATOR) += tools/emulator/

@@ -13,13 +13,15 @@ files() {
 	find . \( -name .git -o -path ./build \) -prune -o -type f \( "$@" \) -print | sort
 }
 
+# CONST_STRUCT takes every reg_sequence for a table; the one in regs.h is a queue.
 lint_checkpatch() {
-	local source
+	local source output
 
 	source=$(tools/testing/kernel.sh source)
-	files -name '*.[ch]' ! -name '*.mod.c' -o -name Kconfig |
-		xargs -P"$(nproc)" -n8 "$source/scripts/checkpatch.pl" --no-tree --strict \
-			--quiet --terse --no-summary --show-types --file
+	output=$(files -name '*.[ch]' ! -name '*.mod.c' -o -name Kconfig |
+		xargs -P"$(nproc)" -n8 "$source/scripts/checkpatch.pl" --no-tree --strict --quiet \
+			--terse --no-summary --show-types --file 2>&1) || true
+	! grep -v -e '^$' -e 'core/regs.h:.*CONST_STRUCT' <<<"$output"
 }
 
 # sparse checks only what is compiled, so this starts from nothing.

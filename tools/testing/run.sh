@@ -37,23 +37,25 @@ check() {
 }
 
 all() {
-	local linter
+	local linter script
 
 	for linter in $(tools/testing/lint.sh); do
 		check "lint.$linter" tools/testing/lint.sh "$linter"
 	done
-	check schemas tools/testing/schemas.sh
-	check kbuild tools/testing/kbuild.sh "$uml"
+	for script in tools/testing/checks/*.sh; do
+		check "check.$(basename "$script" .sh)" "$script"
+	done
 
 	python3 tools/testing/runner.py "$uml" "$TOP/build/uml" "${patterns[@]}"
 }
 
-need busybox-static device-tree-compiler dt-schema flake8 gcc i2c-tools kmod libc6-dev make mypy \
-	perl python3 rsync shellcheck sparse yamllint
+need busybox-static can-utils device-tree-compiler dt-schema flake8 gcc i2c-tools iproute2 kmod \
+	libc6-dev lm-sensors make mypy perl python3 rsync shellcheck sparse yamllint
 uml=$(tools/testing/kernel.sh uml)
 
 say "Building the modules"
 build_modules "$TOP/build/uml" "$uml" ARCH=um "${TEST_MODULES[@]}"
+[ ! -d tools/ledarray ] || make -s -C tools/ledarray O="$TOP/build/tool"
 
 say "Testing"
 status=0

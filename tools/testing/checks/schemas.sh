@@ -7,7 +7,7 @@
 # calls the tools itself. They can print errors and still exit 0.
 set -euo pipefail
 # shellcheck source=tools/testing/lib.sh
-. "$(dirname "$0")/lib.sh"
+. "$(dirname "$0")/../lib.sh"
 
 source=$("$TOP/tools/testing/kernel.sh" source)
 work=$TOP/build/schemas
@@ -57,3 +57,10 @@ refused diodes,al5887 's/wait-cycles = <16>/wait-cycles = <17>/' 'fault-wait-cyc
 refused diodes,al5887 's/reg = <17>/reg = <18>/' 'led@11'
 refused diodes,al5887 's/default-state/default-stat/' 'default-stat'
 refused diodes,al5887 's/<4000000>/<5000000>/' 'spi-max-frequency'
+refused awinic,aw21036 's/reg = <0x34>/reg = <0x1c>/' 'reg'
+refused awinic,aw21036 's/<255 230 200>/<256 230 200>/' 'white-balance'
+refused diodes,al58263 's/devices = <144>/devices = <1441>/' 'daisy-chained-devices'
+refused diodes,al58263 's/clocks = .*//' 'clocks'
+refused nxp,matrix-led-bus 's/nxp,curve = <1>/nxp,curve = <8>/' 'curve'
+refused nxp,matrix-led-bus 's/reg = <11>/reg = <12>/' 'led@b'
+refused nxp,matrix-led-bus 's/nxp,can-bus = .*//' 'can-bus'

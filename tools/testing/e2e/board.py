@@ -59,6 +59,8 @@ class BoardTest(unittest.TestCase):
                     Files(driver)["unbind"] = link.parent.name
             violations = EMULATOR["violations"]
         kernel.overlay(None)
+        # A CAN interface is down when its driver probes.
+        kernel.log.claim("led-controller: offline: -(100|ENETDOWN)$|callbacks suppressed")
         self.assertEqual(violations, "")
 
     def apply(self, nodes, root=""):
@@ -66,23 +68,31 @@ class BoardTest(unittest.TestCase):
         kernel.overlay(root + dts.emulator(nodes))
         time.sleep(SETTLE_S)
 
-    def boot(self, leds="", props="", model="", bus="", root="", ohms=None, described=True,
-             bound=True):
+    def boot(self, leds="", props="", model="", bus="", root="", nodes="", ohms=None,
+             described=True, bound=True):
         """Put the chip on a board. `described` says whether the driver is told its resistor."""
         if "current" in self.chip.features:
+            self.full_ua = self.chip.nominal_ua
             name = self.chip.resistor.split(",")[1]
             model += f"ledarray,{name} = <{ohms or self.chip.ohms}>;"
             if described:
                 props += f"{self.chip.resistor} = <{ohms or self.chip.ohms}>;"
-        self.apply(self.chip.board(leds, props, model, bus), root)
+        self.apply(self.chip.board(leds, props, model, bus) + nodes, root + self.chip.root)
+        if bound:
+            self.chip.start()
+            time.sleep(SETTLE_S)
         if bound is not None:
             self.dev = Files(self.chip.device())
             self.assertEqual("driver" in self.dev, bound)
+            if "max_current_microamp" in self.dev:
+                self.full_ua = int(self.dev["max_current_microamp"])
 
     def boot_with_pins(self, leds=""):
-        self.boot(leds, f"enable-gpios = <&gpio 0 0>; {self.chip.supply} = <&vcc>;",
-                  "ledarray,enable-line = <&gpio 0>; ledarray,supply-line = <&gpio 3>;",
-                  root=dts.supply("vcc", 3))
+        props, model = f"{self.chip.supply} = <&vcc>;", "ledarray,supply-line = <&gpio 3>;"
+        if "enable-pin" in self.chip.features:
+            props += "enable-gpios = <&gpio 0 0>;"
+            model += "ledarray,enable-line = <&gpio 0>;"
+        self.boot(leds, props, model, root=dts.supply("vcc", 3))
 
     def driver(self):
         return Files(f"/sys/bus/{self.chip.bus}/drivers/{self.chip.driver}")
@@ -128,11 +138,13 @@ class BoardTest(unittest.TestCase):
         for command in commands:
             self.model["inject"] = command
 
-    def level(self, duty_ppm):
-        return int(duty_ppm) / 1e6 * self.chip.max_level / self.chip.full_duty
+    def level(self, ua, duty_ppm):
+        """An output's light, on the chip's scale."""
+        share = int(ua) / self.full_ua if "analog-colour" in self.chip.features else 1
+        return share * int(duty_ppm) / 1e6 * self.chip.max_level / self.chip.full_duty
 
     def levels(self):
-        return [self.level(duty) for _, _, duty in self.model.rows("outputs")]
+        return [self.level(ua, duty) for _, ua, duty in self.model.rows("outputs")]
 
     def currents(self):
         """The currents of the outputs that are lit."""
@@ -140,7 +152,7 @@ class BoardTest(unittest.TestCase):
 
     def history(self, channel=None):
         """(seconds, channel, level, microamps) for each change of an output."""
-        return [(int(ns) / 1e9, int(number), self.level(duty), int(ua))
+        return [(int(ns) / 1e9, int(number), self.level(ua, duty), int(ua))
                 for ns, number, ua, duty in self.model.rows("history")
                 if channel in (None, int(number))]
 
@@ -166,7 +178,7 @@ class BoardTest(unittest.TestCase):
 
     def excuse_offline(self):
         """Going offline is logged, within a rate limit that all tests share."""
-        kernel.log.claim("offline: -|callbacks suppressed")
+        kernel.log.claim("offline: -|is the chain cut|callbacks suppressed|bus-off")
 
     @contextlib.contextmanager
     def assertErrno(self, *names):
@@ -178,9 +190,10 @@ class BoardTest(unittest.TestCase):
     def wire(self):
         """Yields a dictionary that gets the bus's counters for the block."""
         stats = {}
-        self.bus["stats"] = self.bus["log"] = self.model["history"] = 0
+        self.chip.reset_counters(self)
+        self.model["history"] = 0
         yield stats
-        stats.update(self.bus.table("stats"))
+        stats.update(self.chip.counters(self))
 
 
 def words(values):

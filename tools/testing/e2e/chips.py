@@ -4,17 +4,30 @@
 from pathlib import Path
 
 import dts
+import kernel
 
 
 class Chip:
     """The driver's node is led-controller@..., the model is "chip" and its bus is "bus"."""
 
     max_level = 255
+    # The duty at max_level
     full_duty = 1
     # Steps in which the driver's arithmetic may differ from exact
     tolerance = 0.51
     # What it can do that not every chip can
     features = frozenset()
+    # Nodes at the root of the device tree
+    root = ""
+
+    def start(self):
+        """Whatever else a board needs before it works."""
+
+    def counters(self, board):
+        return board.bus.table("stats")
+
+    def reset_counters(self, board):
+        board.bus["stats"] = board.bus["log"] = 0
 
     def controller(self, props, leds):
         return f'compatible = "{self.compatible}"; {dts.CELLS} {props} {leds}'
@@ -54,7 +67,8 @@ class Spi(Chip):
 class Al5887Family:
     driver = "al5887"
     address = 0x30
-    features = frozenset({"current", "keep", "monitor", "pins", "bus-errors", "thermal"})
+    features = frozenset({"current", "keep", "monitor", "enable-pin", "supply", "bus-errors",
+                          "dead-bus", "thermal", "standby", "retain"})
     resistor = "diodes,rset-ohms"
     ohms = 2100
     nominal_ua = 39000
@@ -106,5 +120,149 @@ class Al58818Spi(Al58818, Spi):
     pass
 
 
+class Aw21036(I2c):
+    driver = "aw21036"
+    compatible = "awinic,aw21036"
+    address = 0x34
+    channels = 36
+    full_duty = 255 / 256
+    features = Al5887Family.features - {"monitor"} | {"analog-colour"}
+    resistor = "awinic,rext-ohms"
+    ohms = 4000
+    nominal_ua = 20000
+    lowest_ua = 78
+    steps = {4000: 4000, 10000: 9960, 15000: 14980, 100000: 20000}
+    strong = (1000, 49882)
+    supply = "vdd-supply"
+    warm, hot, sagging_mv = 145, 155, 2300
+
+    def light_as_boot_loader(self, model, levels):
+        """The first group as a colour, the rest by duty."""
+        for channel in range(self.channels):
+            level = levels.get(channel, 0)
+            duty, color = (255, level) if channel < 3 else (level, 255)
+            model["inject"] = f"poke {0x01 + channel:x} {duty:x}"
+            model["inject"] = f"poke {0x4a + channel:x} {color:x}"
+        for command in "7a 00", "6e ff", "49 00", "00 01":
+            model["inject"] = f"poke {command}"
+
+
+class Al58263(Chip):
+    driver = "al58263"
+    compatible = "diodes,al58263"
+    max_level = 65535
+    tolerance = 1.01
+    chips = 2
+    readable = True
+    gpio = "gpio"
+    features = frozenset({"current", "supply", "standby", "retain"})
+    resistor = "diodes,rext-ohms"
+    ohms = 560
+    nominal_ua = 24119
+    lowest_ua = 3002
+    steps = {10000: 9888, 24200: 24119, 38000: 37866, 100000: 45114}
+    strong = (200, 52448)
+    supply = "vdd-supply"
+
+    def __init__(self, chips=2, fitted=None, **changes):
+        self.chips, self.fitted, self.channels = chips, fitted or chips, 16 * chips
+        vars(self).update(changes)
+
+    def wiring(self, props, model):
+        pins = {"dck": 8, "di": 9, "lat": 10} | ({"do": 11} if self.readable else {})
+        for name, line in pins.items():
+            props += f"{name}-gpios = <&{self.gpio} {line} 0>;"
+            model += f"ledarray,{name}-line = <&{self.gpio} {line}>;"
+        return (props + f"#daisy-chained-devices = <{self.chips}>;",
+                self.model(model + f"ledarray,chips = <{self.fitted}>;"))
+
+    def counters(self, board):
+        stats = board.model.table("stats")
+        return stats | {"transfers": stats["latches"], "writes": stats["frames"]}
+
+    def reset_counters(self, board):
+        board.model["stats"] = 0
+
+
+class Al58263Gpio(Al58263):
+    bus = "platform"
+
+    def board(self, leds, props, model, bus):
+        props, model = self.wiring(props, model)
+        self.root = f"led-controller {{ {self.controller(props, leds)} }};"
+        return model
+
+
+class Al58263Spi(Al58263):
+    bus = "spi"
+
+    def board(self, leds, props, model, bus):
+        props, model = self.wiring(props, model + "ledarray,bus = <&bus>; ledarray,pins = <&pins>;")
+        return f"""
+            pins: pins {{ compatible = "ledarray,emu-pinctrl";
+                as_spi: spi {{ function = "spi"; }}; as_gpio: gpio {{ function = "gpio"; }}; }};
+            bus: bus {{ compatible = "ledarray,emu-spi"; {dts.CELLS} {bus}
+                led-controller@0 {{ reg = <0>; spi-max-frequency = <14000000>;
+                    pinctrl-names = "default", "gpio";
+                    pinctrl-0 = <&as_spi>; pinctrl-1 = <&as_gpio>;
+                    {self.controller(props, leds)} }}; }};
+            {model}"""
+
+
+class Asl5xxx(Chip):
+    """A bus of chips, by address. LED nodes go to the first, unless given by address too."""
+
+    driver = "asl5xxx-bus"
+    bus = "platform"
+    compatible = "nxp,asl5xxx"
+    max_level = 4095
+    features = frozenset({"monitor", "dead-bus"})
+    interface = "nxp,can-bus = <&bus>;"
+    chip_props = ""
+    up = True
+
+    def __init__(self, parts=None, **changes):
+        self.parts = parts or {0: self.part}
+        self.channels = 12 * (max(self.parts) + 1)
+        vars(self).update(changes)
+
+    def board(self, leds, props, model, bus):
+        leds = leds if isinstance(leds, dict) else {min(self.parts): leds}
+        self.root = dts.supply("buck", 20) + f"""led-controller {{
+            compatible = "nxp,matrix-led-bus"; led-supply = <&buck>; {self.interface}
+            {dts.CELLS} {props} """ + "".join(f"""
+            led-controller@{address:x} {{ compatible = "nxp,{part}"; reg = <{address}>;
+                {dts.CELLS} {self.chip_props} {leds.get(address, "")} }};"""
+                                              for address, part in self.parts.items()) + "};"
+        if any(part.endswith("f") for part in self.parts.values()):
+            bus += "ledarray,data-bitrate = <2000000>;"
+        parts = ", ".join(f'"{part}"' for part in self.parts.values())
+        return f'bus: bus {{ compatible = "ledarray,emu-can"; ledarray,name = "can0"; {bus} }};' \
+            + self.model(f"""ledarray,bus = <&bus>; ledarray,supply-line = <&gpio 20>; {model}
+                ledarray,addresses = {dts.cells(self.parts)}; ledarray,parts = {parts};""")
+
+    def start(self):
+        if self.up:
+            kernel.set_link("can0", True)
+
+
+class Asl5115s(Asl5xxx):
+    part = "asl5115s"
+
+
+class Asl5108f(Asl5xxx):
+    part = "asl5108f"
+
+
+class Asl5015s(Asl5xxx):
+    """The model's curve 0 is a straight line."""
+
+    part = "asl5015s"
+    max_level = 255
+    full_duty = 255 / 256
+    tolerance = 0.6
+
+
 AL5887_FAMILY = [Al5887I2c, Al5887Spi, Al58818I2c, Al58818Spi]
-ALL = AL5887_FAMILY
+AL58263 = [Al58263Gpio, Al58263Spi]
+ALL = AL5887_FAMILY + [Aw21036] + AL58263 + [Asl5115s, Asl5108f, Asl5015s]

@@ -1,8 +1,11 @@
 # SPDX-License-Identifier: GPL-2.0-only
 """The guest kernel: its files, its log, its device tree and its sleep."""
 
+import fcntl
 import os
 import re
+import socket
+import struct
 import subprocess
 from pathlib import Path
 
@@ -81,3 +84,11 @@ def suspend():
     power = Files("/sys/power")
     power["pm_test"] = "devices"
     power["state"] = "freeze"
+
+
+def set_link(name, up):
+    """As `ip link set NAME up`, without the cost of starting a program."""
+    siocsifflags, iff_up, iff_noarp = 0x8914, 0x1, 0x80
+    with socket.socket() as handle:
+        fcntl.ioctl(handle, siocsifflags,
+                    struct.pack("16sH22x", name.encode(), iff_noarp | up * iff_up))

@@ -14,7 +14,7 @@ class DescriptionTest(BoardTest):
         self.assertEqual(len(kernel.log.claim(cause)), 1, kernel.log.lines)
         self.assertEqual(len(kernel.log.claim("failed with error -22")), 1)
         self.assertEqual(os.listdir("/sys/class/leds"), [])
-        self.assertEqual(self.bus.table("stats")["transfers"], 0)
+        self.assertEqual(self.chip.counters(self)["transfers"], 0)
 
 
 @on_chips()

@@ -34,6 +34,7 @@ class Faults(BoardTest):
         self.assertEqual([self.led(f"rgb{n}")["fault"] for n in range(4)],
                          ["none", "open", "open", "open short"])
 
+    @needs("standby")
     def test_diagnose_in_standby(self):
         self.boot(dts.rgb(1))
         time.sleep(3)
@@ -136,4 +137,7 @@ class Faults(BoardTest):
                 time.sleep(RECOVERY_S)
                 self.assertEqual(self.faults(), {"open"})
                 self.assertShows([100] * 3)
+        # The test's full duty never met the working current.
+        self.assertLess(max(int(ua) * int(duty) for _, _, ua, duty in self.model.rows("history")),
+                        self.full_ua * 1e6 * 101 / 255)
         self.excuse_offline()

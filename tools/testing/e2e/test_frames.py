@@ -93,7 +93,7 @@ class Frames(BoardTest):
         self.write_frame([200] * self.chip.channels)
         self.assertShows({})
 
-    @needs("bus-errors")
+    @needs("dead-bus")
     def test_a_bus_error_is_returned_and_the_frame_kept(self):
         self.boot()
         self.bus["inject"] = "dead 1"
@@ -129,7 +129,7 @@ class Frames(BoardTest):
         self.assertEqual(fault_map(fd, OPEN, size), [1, last])
         self.assertEqual(fault_map(fd, SHORT, size + 9), [8])
         self.assertEqual(fault_map(fd, SHORT_TO_GROUND, size), [])
-        for kind, length in (3, size), (OPEN, size - 1):
+        for kind, length in (14, size), (OPEN, size - 1):
             with self.assertErrno("EINVAL"):
                 fault_map(fd, kind, length)
         with self.assertErrno("ENOTTY"):

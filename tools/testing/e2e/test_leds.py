@@ -73,7 +73,8 @@ class Leds(BoardTest):
 
     def test_names(self):
         self.boot(dts.node(0, 'color = <1>; function = "status"; function-enumerator = <7>;')
-                  + dts.led("plain", 1) + dts.node(2, "") + dts.led("no", 3, 'status = "disabled";'))
+                  + dts.led("plain", 1) + dts.node(2, "")
+                  + dts.led("no", 3, 'status = "disabled";'))
         self.assertEqual(set(os.listdir("/sys/class/leds")),
                          {"red:status-7", "plain", f"{self.dev.path.name}::channel-2"})
 

@@ -12,13 +12,14 @@ from board import SETTLE_S, BoardTest, needs, on_chips
 @on_chips()
 class Power(BoardTest):
     def lines(self):
-        """The enable pin and the supply."""
+        """The levels of the supply's switch and of any enable pin."""
         levels = self.gpio.table("lines")
-        return levels["0"], levels["3"]
+        return {levels["3"], levels["0" if "enable-pin" in self.chip.features else "3"]}
 
     def shut_down(self):
         kernel.rig["shutdown"] = f"{self.chip.bus} {self.dev.path.name}"
 
+    @needs("standby")
     def test_standby_after_two_seconds_of_darkness(self):
         self.boot(dts.rgb(1))
         self.light("rgb0", 100)
@@ -51,6 +52,7 @@ class Power(BoardTest):
             self.assertGreater(on[0] - off[0], 4)
         self.assertEqual(self.faults(), set())
 
+    @needs("retain")
     def test_retain_state_suspended(self):
         self.boot(dts.led("kept", 0, "retain-state-suspended;") + dts.led("other", 1))
         self.light("kept", 10)
@@ -89,18 +91,18 @@ class Power(BoardTest):
         self.light("kept", 5)
         self.assertAlmostEqual(self.levels()[3], 5, delta=self.chip.tolerance)
 
-    @needs("pins")
+    @needs("supply")
     def test_enable_pin_and_supply(self):
         self.boot_with_pins(dts.led("a", 0))
         self.light("a", 100)
-        self.assertEqual(self.lines(), (1, 1))
+        self.assertEqual(self.lines(), {1})
         resets = self.state("resets")
         kernel.suspend()
         self.assertGreater(self.state("resets"), resets)
         self.assertShows({0: 100})
         self.assertEqual(self.faults(), set())
         self.unbind()
-        self.assertEqual(self.lines(), (0, 0))
+        self.assertEqual(self.lines(), {0})
         self.bind()
         self.shut_down()
-        self.assertEqual(self.lines(), (0, 0))
+        self.assertEqual(self.lines(), {0})

@@ -41,6 +41,7 @@ class Recovery(BoardTest):
         self.dev["diagnose"] = 1
         self.assertEqual(self.faults(), set())
 
+    @needs("standby")
     def test_brown_out_in_standby(self):
         self.boot_scene()
         self.light_scene(0)
@@ -77,12 +78,13 @@ class Recovery(BoardTest):
         self.inject("temperature 25")
         self.assertRecovers()
 
-    @needs("bus-errors")
+    @needs("dead-bus")
     def test_dead_bus_keeps_the_last_write(self):
         self.boot_scene()
         self.light("one", 1)
         self.bus["inject"] = "dead 1"
         self.light("one", 2)
+        time.sleep(SETTLE_S)
         self.assertEqual(self.dev["faults"], "offline")
         self.assertEqual(self.led("one")["fault"], "offline")
         time.sleep(5)

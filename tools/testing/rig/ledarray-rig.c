@@ -40,13 +40,12 @@ static ssize_t rig_shutdown_write(struct file *file, const char __user *buf, siz
 				  loff_t *pos)
 {
 	const struct bus_type *buses[] = { &i2c_bus_type, &spi_bus_type, &platform_bus_type };
-	char *text __free(kfree) = memdup_user_nul(buf, len);
-	char *name = text, *bus;
+	char text[64] = "", *name = text, *bus;
 	struct device *dev;
 	unsigned int i;
 
-	if (IS_ERR(text))
-		return PTR_ERR(no_free_ptr(text));
+	if (len >= sizeof(text) || copy_from_user(text, buf, len))
+		return -EINVAL;
 
 	bus = strsep(&name, " ");
 	for (i = 0; name && i < ARRAY_SIZE(buses); i++) {
