@@ -2,6 +2,7 @@
 /* The LED class devices. */
 
 #include <linux/atomic.h>
+#include <linux/bitmap.h>
 #include <linux/cleanup.h>
 #include <linux/minmax.h>
 #include <linux/property.h>
@@ -9,6 +10,7 @@
 
 #include "internal.h"
 #include "level.h"
+#include "ranges.h"
 
 /* The LED class stores any int as an intensity, at any time, under no lock of ours. */
 static u16 ledarray_led_intensity(struct ledarray_led *led, unsigned int index)
@@ -191,6 +193,42 @@ static ssize_t fault_show(struct device *dev, struct device_attribute *attr, cha
 }
 static DEVICE_ATTR_RO(fault);
 
+static ssize_t channels_show(struct device *dev, struct device_attribute *attr, char *buf)
+{
+	struct ledarray_led *led = to_ledarray_led(dev_get_drvdata(dev));
+	unsigned int i, j, nbits = led->la->num_channels;
+	unsigned long *bits = bitmap_alloc(nbits, GFP_KERNEL);
+	size_t len = 0, room = PAGE_SIZE / led->mc.num_colors;
+
+	if (!bits)
+		return -ENOMEM;
+
+	for (i = 0; i < led->mc.num_colors; i++) {
+		bitmap_zero(bits, nbits);
+		for (j = 0; j < led->colors[i].num_channels; j++)
+			__set_bit(led->colors[i].channels[j], bits);
+
+		if (len)
+			buf[len - 1] = ' ';
+		len += ledarray_format_ranges(buf + len, room, bits, nbits);
+	}
+
+	bitmap_free(bits);
+
+	return len;
+}
+static DEVICE_ATTR_RO(channels);
+
+static struct attribute *ledarray_led_attrs[] = {
+	&dev_attr_fault.attr,
+	&dev_attr_channels.attr,
+	NULL
+};
+
+static const struct attribute_group ledarray_led_group = {
+	.attrs = ledarray_led_attrs,
+};
+
 static int ledarray_led_register(struct ledarray_led *led)
 {
 	struct led_init_data init = { .fwnode = led->node };
@@ -222,7 +260,7 @@ static int ledarray_led_register(struct ledarray_led *led)
 		return ret;
 
 	/* Not by cdev->groups, which the multicolor class takes for itself. */
-	ret = device_create_file(cdev->dev, &dev_attr_fault);
+	ret = sysfs_create_group(&cdev->dev->kobj, &ledarray_led_group);
 	if (ret || !chip->led_group)
 		return ret;
 

@@ -50,6 +50,8 @@ class Leds(BoardTest):
         self.boot(dts.strip("strip", (0, 2)) + dts.led("pair", (4, 10)))
         self.light("strip", top, (50, 60, 70))
         self.light("pair", 33)
+        self.assertEqual((self.led("strip")["channels"], self.led("pair")["channels"]),
+                         ("0,6 1,7 2,8", "4,10"))
         self.assertShows({0: 50, 1: 60, 2: 70, 6: 50, 7: 60, 8: 70, 4: 33, 10: 33})
 
     def test_intensities_out_of_range_are_clamped(self):
