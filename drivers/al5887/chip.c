@@ -98,7 +98,13 @@ static int al5887_setup(struct ledarray *la)
 	struct al5887 *al = to_al5887(la);
 	int ret;
 
+	/* One brown-out must not leave the chip unbound, or write-only for good. */
 	ret = al5887_answers(al);
+	if (ret == -ENODEV) {
+		ledarray_regs_forget_all(&al->regs);
+		ret = al5887_answers(al);
+	}
+
 	if (ret == -ENODEV && !al->acknowledged) {
 		dev_warn(la->dev, "cannot read the chip; running write-only, blind to faults\n");
 		al->write_only = true;

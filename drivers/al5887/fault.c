@@ -39,6 +39,9 @@ void al5887_set_masks(struct al5887 *al)
 	u64 shorted = al5887_mask(al, LEDARRAY_FAULT_SHORT);
 	unsigned int i;
 
+	/* A clear that was cut short would otherwise go on clearing for ever. */
+	ledarray_regs_set(&al->regs, AL5887_MASK_CLR, 0);
+
 	for (i = 0; i < AL5887_SLOT_REGS; i++)
 		ledarray_regs_set(&al->regs, AL5887_OPEN_MASK(i), open >> (BITS_PER_BYTE * i));
 	for (i = 0; i < al5887_slot_regs(al); i++)
@@ -72,7 +75,7 @@ static int al5887_clear(struct al5887 *al, u8 bits)
 	int ret;
 
 	ledarray_regs_strobe(&al->regs, AL5887_MASK_CLR, bits);
-	ledarray_regs_strobe(&al->regs, AL5887_MASK_CLR, 0);
+	ledarray_regs_set(&al->regs, AL5887_MASK_CLR, 0);
 	ret = ledarray_regs_commit(&al->regs);
 
 	/* Only now: a reset just before the clear has left no other trace. */

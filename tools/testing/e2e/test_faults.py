@@ -137,6 +137,12 @@ class Faults(BoardTest):
                 time.sleep(RECOVERY_S)
                 self.assertEqual(self.faults(), {"open"})
                 self.assertShows([100] * 3)
+                if "monitor" in self.chip.features:
+                    self.inject("open 0 1")
+                    time.sleep(CHECK_S)
+                    self.assertEqual(self.dev["open_channels"], "0,4")
+                    self.inject("open 0 0")
+                    self.dev["diagnose"] = 1
         # The test's full duty never met the working current.
         self.assertLess(max(int(ua) * int(duty) for _, _, ua, duty in self.model.rows("history")),
                         self.full_ua * 1e6 * 101 / 255)
