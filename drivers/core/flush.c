@@ -53,7 +53,10 @@ static void ledarray_note_failure(struct ledarray *la, int error)
 		return;
 	}
 
-	dev_warn_ratelimited(la->dev, "offline: %pe\n", ERR_PTR(error));
+	/* A network interface is down until user space has started. */
+	if (!la->fresh || error != -ENETDOWN)
+		dev_warn_ratelimited(la->dev, "offline: %pe\n", ERR_PTR(error));
+
 	la->offline = true;
 	la->retry_ms = LEDARRAY_FIRST_RETRY_MS;
 	mod_delayed_work(ledarray_wq, &la->health_work, msecs_to_jiffies(la->retry_ms));

@@ -59,8 +59,6 @@ class BoardTest(unittest.TestCase):
                     Files(driver)["unbind"] = link.parent.name
             violations = EMULATOR["violations"]
         kernel.overlay(None)
-        # A CAN interface is down when its driver probes.
-        kernel.log.claim("led-controller: offline: -(100|ENETDOWN)$|callbacks suppressed")
         self.assertEqual(violations, "")
 
     def apply(self, nodes, root=""):

@@ -116,7 +116,6 @@ class Wire(LampTest):
         self.light("far", 4095)
         self.assertShows({})
         self.assertEqual(Files(self.model.path.parent / "chip2").rows("outputs")[0][2], "1000000")
-        kernel.log.claim("lamp: offline")
 
 
 class Interface(LampTest):
