@@ -33,22 +33,23 @@ static const struct asl5xxx_part asl5xxx_parts[] = {
 };
 
 /* Sleep is refused in limp home, and the watchdog must not run out on the way. */
-static void asl5xxx_sleep(struct asl5xxx *bus)
+static int asl5xxx_sleep(struct asl5xxx *bus)
 {
 	struct asl5xxx_link *link = &bus->link;
 	struct canfd_frame frame;
+	int ret;
 
 	asl5xxx_leave_limp_home(&frame, ASL5XXX_BROADCAST);
-	if (asl5xxx_link_send(link, &frame) || asl5xxx_link_refresh(link, link->chips, 0))
-		return;
+	ret = asl5xxx_link_send(link, &frame) ?: asl5xxx_link_refresh(link, link->chips, 0);
+	if (ret)
+		return ret;
 
 	if (bus->partial)
 		asl5xxx_chips(&frame, ASL5XXX_PARTIAL_SLEEP, link->chips);
 	else
 		asl5xxx_plain(&frame, ASL5XXX_SLEEP, ASL5XXX_BROADCAST);
 
-	if (!asl5xxx_link_send(link, &frame))
-		asl5xxx_link_drain(link);
+	return asl5xxx_link_send(link, &frame) ?: asl5xxx_link_drain(link);
 }
 
 /* Waking is part of any check that finds no chip online. */
@@ -73,7 +74,9 @@ static int asl5xxx_power(struct ledarray *la, bool on)
 
 	list_for_each_entry(chip, &bus->chips, list)
 		heard |= chip->online;
-	if (heard)
+
+	/* As with the last frame, no later retry will come. */
+	if (heard && asl5xxx_sleep(bus))
 		asl5xxx_sleep(bus);
 
 	asl5xxx_lost(bus, -ENETDOWN);

@@ -49,13 +49,12 @@ all() {
 	python3 tools/testing/runner.py "$uml" "$TOP/build/uml" "${patterns[@]}"
 }
 
-need busybox-static can-utils device-tree-compiler dt-schema flake8 gcc i2c-tools iproute2 kmod \
-	libc6-dev lm-sensors make mypy perl python3 rsync shellcheck sparse yamllint
+need "${TEST_PACKAGES[@]}" dt-schema flake8 mypy perl shellcheck sparse yamllint
 uml=$(tools/testing/kernel.sh uml)
 
 say "Building the modules"
 build_modules "$TOP/build/uml" "$uml" ARCH=um "${TEST_MODULES[@]}"
-[ ! -d tools/ledarray ] || make -s -C tools/ledarray O="$TOP/build/tool"
+make -s -C tools/ledarray O="$TOP/build/tool"
 
 say "Testing"
 status=0

@@ -17,6 +17,7 @@ from typing import Iterator
 
 HERE = Path(__file__).resolve().parent
 GUEST = HERE / "e2e/guest.py"
+SETTINGS = ("LEDARRAY_LONG", "LEDARRAY_SEED", "LEDARRAY_GCOV")
 # Guest time is simulated, so only the host can tell a hang.
 SILENCE_S = int(os.environ.get("LEDARRAY_SILENCE_S", "240"))
 
@@ -44,6 +45,7 @@ def run_guest(args: argparse.Namespace, number: int, names: list[str]) -> bool:
         f"uml_dir={args.modules}", "con=null", "con0=null,fd:1", "loglevel=3",
         "time-travel=inf-cpu", "kunit.enable=1", "log_buf_len=1M",
         f"MODULES={args.modules}", f"JOB={job}",
+        *(f"{name}={os.environ[name]}" for name in SETTINGS if name in os.environ),
     ]
     waiting = names + [f"guest{number}.leaks"]
     passed = True
