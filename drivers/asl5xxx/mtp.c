@@ -82,18 +82,20 @@ static int asl5xxx_mtp_access(struct asl5xxx_chip *chip, u8 word, u16 *value, bo
 			return -EKEYREJECTED;
 		}
 
-		chip->refusals = refusals;
-		chip->has_key = true;
-
 		if (result[0] & ASL5XXX_MTP_ILLEGAL)
 			return -EIO;
 
 		if (result[0] & ASL5XXX_MTP_DONE) {
 			chip->refusals = 0;
+			chip->has_key = true;
 			chip->key_proven = true;
 			*value = result[2] << BITS_PER_BYTE | result[1];
 			return 0;
 		}
+
+		/* Silence should mean busy, but only a proven key is worth the risk. */
+		if (!chip->key_proven)
+			break;
 
 		fsleep(ASL5XXX_MTP_PROGRAM_US);
 	}

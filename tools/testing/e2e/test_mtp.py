@@ -115,6 +115,14 @@ class Mtp(MtpTest):
 
     def test_a_busy_chip_and_a_worn_word(self):
         self.boot_mtp()
+        self.inject("mtp-busy 1 1")
+        for error in "EBUSY", "ENOKEY":
+            with self.assertErrno(error):
+                self.read(0x62)
+        self.assertEqual(self.state("mtp_accesses_1"), 1)
+
+        self.child(1)["mtp_key"] = KEY
+        self.read(0x62)
         self.inject("mtp-busy 2 1", "mtp-stuck 1 63")
         self.write(0x62, 5)
         with self.assertErrno("EIO"):
