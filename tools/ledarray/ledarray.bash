@@ -50,21 +50,21 @@ _ledarray() {
 	--depth:*) choices=(8 16) ;;
 	--*) ;;
 	*:0) choices=(list set pattern play watch diagnose mtp --help) ;;
-	:-*) mapfile -t choices < <(_ledarray_options "${args[0]}") ;;
+	:-*) mapfile -t choices <<<"$(_ledarray_options "${args[0]}")" ;;
 	*:mtp::1) choices=(dump diff apply check) ;;
 	*:mtp:check:2 | *:mtp:diff:4 | *:mtp:apply:4) files=1 ;;
 	*)
 		case ${args[0]}:${#args[@]} in
 		set:1 | pattern:1)
-			mapfile -t choices < <(_ledarray_controllers; _ledarray_entries 'leds/*')
+			mapfile -t choices <<<"$(_ledarray_controllers; _ledarray_entries 'leds/*')"
 			;;
 		list:* | watch:* | diagnose:* | play:1 | mtp:2)
-			mapfile -t choices < <(_ledarray_controllers)
+			mapfile -t choices <<<"$(_ledarray_controllers)"
 			;;
 		set:2) choices=(on off "${colors[@]}") ;;
 		pattern:2) choices=(breathe blink spin wipe stop) ;;
 		play:2) files=1 ;;
-		mtp:3) mapfile -t choices < <(_ledarray_entries 'chip[0-9]*') ;;
+		mtp:3) mapfile -t choices <<<"$(_ledarray_entries 'chip[0-9]*')" ;;
 		esac
 		;;
 	esac
@@ -76,7 +76,7 @@ _ledarray() {
 	fi
 
 	for word in "${choices[@]}"; do
-		[[ $word == "$cur"* ]] || continue
+		[[ $word && $word == "$cur"* ]] || continue
 		# Readline replaces only what follows the last colon.
 		[[ $COMP_WORDBREAKS != *:* ]] || word=${word#"${cur%"${cur##*:}"}"}
 		printf -v word %q "$word"

@@ -1,0 +1,50 @@
+#!/bin/bash
+# SPDX-License-Identifier: GPL-2.0-only
+# Fuzz the tool's parsers under ASan and UBSan: a fixed number of inputs from a
+# fixed seed, or with LEDARRAY_LONG=1, two minutes each from a new one.
+set -euo pipefail
+# shellcheck source=tools/testing/lib.sh
+. "$(dirname "$0")/../lib.sh"
+
+need clang libclang-rt-14-dev
+
+tool=$TOP/tools/ledarray
+rm -rf "$TOP/build/fuzz"
+mkdir -p "$TOP/build/fuzz"
+cd "$TOP/build/fuzz"
+
+cc=(clang -g -O1 -Wall -Wextra -Werror -D_GNU_SOURCE -I"$TOP/drivers/include/uapi"
+	-Dfuzz=LLVMFuzzerTestOneInput '-fsanitize=fuzzer,address,undefined' -fno-sanitize-recover=all)
+limit=(-seed=1 -runs=40000)
+[ "${LEDARRAY_LONG-}" != 1 ] || limit=(-max_total_time=120)
+
+# seed HARNESS TEXT...: each TEXT is one input, with backslash escapes.
+seed() {
+	local harness=$1 text count=0
+
+	shift
+	mkdir "$harness.corpus"
+	for text; do
+		printf %b "$text" >"$harness.corpus/$((count += 1))"
+	done
+}
+
+seed mtp '0xa7\r\n' '167' '\xef\xbb\xbfFormat=1\r\nBlock0 slew_rate = 1,7 V/\xc2\xb5s # slow\r\n'
+grep -v '^#' "$tool/fixtures/format-1.mtp" | tail -n +2 |
+	split -l 6 --filter="{ echo 'format = 1'; cat; } >mtp.corpus/\$FILE"
+iconv -t UTF-16 mtp.corpus/xaa >mtp.corpus/utf-16
+seed values 4294967295 0xffff 1.5s 800ms 12,5% off '#ff8000' amber 0-5,8,299 'a"\\\xf0\x9f\x92\xa1'
+seed options 'a\n--fps\n2.5\n--yes' '--time=1.5s\n--\n--yes' '-\n--help'
+seed shapes '\0\01\0\013\0\010\0\0' '\02\02\0\013\0\04\0\0'
+
+"${cc[@]}" -c "$tool"/{color,json,mtp-field,mtp-file,number,ranges,shape,text,util}.c
+
+for source in "$tool"/fuzz/*.c; do
+	harness=$(basename "$source" .c)
+	objects=(./*.o)
+	[ "$harness" != options ] || objects=(-Dexit=fuzz_exit number.o "$tool"/{command,util}.c)
+	"${cc[@]}" -o "$harness" "$source" "${objects[@]}"
+	logged "$harness.log" "./$harness" "${limit[@]}" -max_len=512 -close_fd_mask=3 \
+		"$harness.corpus"
+	echo "$harness: $(tail -n 1 "$harness.log")"
+done
