@@ -3,20 +3,33 @@
 # Show the drivers at work on an emulated board, or open a shell on that board.
 #
 # usage: demo.sh [shell]
+#
+# Commands piped to "demo.sh shell" run on the board.
 set -euo pipefail
 # shellcheck source=tools/testing/lib.sh
 . "$(dirname "$0")/../testing/lib.sh"
 
 demo=$TOP/tools/demo
 board=$demo/board.dts
-rig=("$TOP/tools/testing/arm64.sh" run -f "$demo/guest"
+tool=$TOP/build/tool-arm64
+rig=("$TOP/tools/testing/arm64.sh" run -f "$demo/guest" -f "$tool/root"
 	-m ledtrig-timer -m ledtrig-oneshot -m ledtrig-pattern)
+
+# Static, since the guest has no libc.
+build_tool() {
+	need make gcc-aarch64-linux-gnu libc6-dev-arm64-cross
+	say "Building the ledarray tool"
+	make -s -j"$(nproc)" -C "$TOP/tools/ledarray" O="$tool" CC=aarch64-linux-gnu-gcc \
+		CFLAGS=-O2 CPPFLAGS= LDFLAGS='-static -s' DESTDIR="$tool/root" PREFIX= install
+} </dev/null >&2
 
 case $* in
 '')
-	exec "${rig[@]}" "$board" story
+	build_tool
+	exec "${rig[@]}" -t 300 "$board" story
 	;;
 shell)
+	build_tool
 	[ ! -t 0 ] || exec "${rig[@]}" -i -t 0 "$board" board-shell
 
 	# A serial port has no end of file, and loses what comes before the guest

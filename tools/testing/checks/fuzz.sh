@@ -25,7 +25,8 @@ seed() {
 	shift
 	mkdir "$harness.corpus"
 	for text; do
-		printf %b "$text" >"$harness.corpus/$((count += 1))"
+		count=$((count + 1))
+		printf %b "$text" >"$harness.corpus/$count"
 	done
 }
 

@@ -32,6 +32,19 @@ function lamp(r, g, b,    ink) {
 		       int(r / 16), int(g / 16), int(b / 16))
 }
 
+# Few levels differ, and busybox is slow, so each is worked out once.
+function pixel(color, value,    share) {
+	if (!value)
+		return "\033[48;2;38;38;38;38;2;110;110;110m. "
+	if (!((color, value) in pixels)) {
+		split(light[color], share, " ")
+		pixels[color, value] = sprintf("\033[48;2;%d;%d;%d;38;2;%d;%d;%dm##",
+			encode(share[1] * value), encode(share[2] * value), encode(share[3] * value),
+			encode(share[1] * value), encode(share[2] * value), encode(share[3] * value))
+	}
+	return pixels[color, value]
+}
+
 function end_label(    left) {
 	left = int((span - length(label)) / 2)
 	if (span)
@@ -56,11 +69,12 @@ $1 == "chip" {
 		next
 
 	title = $0
-	sub(/^chip +[^ ]+ +/, "", title)
+	sub(/^chip +[^ ]+ +[^ ]+ +/, "", title)
 	outputs = "/sys/kernel/debug/ledarray-emulator/" $2 "/outputs"
 	while ((status = (getline line <outputs)) > 0) {
 		split(line, field, " ")
-		duty[field[1]] = field[3] / 1000000
+		# The AW21036 makes its colours with current, the others with duty.
+		level[field[1]] = (field[2] < $3 ? field[2] / $3 : 1) * field[3] / 1000000
 	}
 	close(outputs)
 	if (status < 0) {
@@ -74,9 +88,9 @@ $1 == "led" && wanted {
 	for (i = 3; i <= NF; i++) {
 		split($i, wire, ":")
 		split(light[wire[1]], share, " ")
-		r += share[1] * duty[wire[2]]
-		g += share[2] * duty[wire[2]]
-		b += share[3] * duty[wire[2]]
+		r += share[1] * level[wire[2]]
+		g += share[2] * level[wire[2]]
+		b += share[3] * level[wire[2]]
 	}
 	lamps = lamps lamp(r, g, b) " "
 
@@ -84,6 +98,16 @@ $1 == "led" && wanted {
 		end_label()
 	label = $2
 	span += 6
+}
+
+$1 == "grid" && wanted {
+	print bare ? "" : "  \033[2m" title "\033[0m"
+	for (row = 0; row < $4; row++) {
+		line = ""
+		for (i = 0; i < $3; i++)
+			line = line pixel($2, level[row * $3 + i])
+		print "  " line "\033[0m"
+	}
 }
 
 END {
