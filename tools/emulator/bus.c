@@ -145,6 +145,13 @@ int emu_bus_dead(const struct emu_call *call)
 	return 0;
 }
 
+int emu_bus_bypass(const struct emu_call *call)
+{
+	WRITE_ONCE(to_emu_bus(call->node)->bypass, call->arg[0]);
+
+	return 0;
+}
+
 static int emu_bus_plan_failure(const struct emu_call *call, bool late)
 {
 	struct emu_bus *bus = to_emu_bus(call->node);

@@ -14,6 +14,7 @@
  * @log: a line for each transfer
  * @stats: the counters of the stats file
  * @dead: every transfer fails
+ * @bypass: every transfer succeeds at once, and goes nowhere
  * @fail_in: transfers up to and including the one that fails, or 0
  * @fail_late: that one fails half way
  * @after_in: transfers to finish before @after runs, or 0
@@ -32,6 +33,7 @@ struct emu_bus {
 		u64 write_clocks;
 	} stats;
 	bool dead;
+	bool bypass;
 	unsigned int fail_in;
 	bool fail_late;
 	unsigned int after_in;
@@ -84,6 +86,7 @@ void emu_bus_show_log(struct emu_node *node, struct seq_file *s);
 void emu_bus_reset_log(struct emu_node *node);
 
 int emu_bus_dead(const struct emu_call *call);
+int emu_bus_bypass(const struct emu_call *call);
 int emu_bus_fail(const struct emu_call *call);
 int emu_bus_fail_late(const struct emu_call *call);
 int emu_bus_after(const struct emu_call *call);

@@ -44,6 +44,7 @@ struct emu_line {
  * @chip: what gpiolib sees
  * @lines: the wires
  * @call_us: how long a call sleeps
+ * @bypass: calls that set lines do nothing
  * @calls: how often lines were set or read
  * @longest_run_ns: the longest that a task did so without a chance to reschedule
  * @timer: delivers interrupts
@@ -62,6 +63,7 @@ struct emu_gpio {
 	struct gpio_chip chip;
 	struct emu_line lines[EMU_GPIO_LINES];
 	u32 call_us;
+	bool bypass;
 	u64 calls;
 	u64 longest_run_ns;
 	struct hrtimer timer;
@@ -344,6 +346,9 @@ static void emu_gpio_set_multiple(struct gpio_chip *chip, unsigned long *mask, u
 	unsigned long changed = 0;
 	unsigned int n;
 
+	if (READ_ONCE(gpio->bypass))
+		return;
+
 	emu_gpio_travel(gpio);
 	scoped_guard(spinlock_irqsave, &gpio->node.board->lock) {
 		emu_gpio_count_call(gpio);
@@ -543,6 +548,13 @@ static int emu_gpio_hold_low(const struct emu_call *call)
 	return 0;
 }
 
+static int emu_gpio_bypass(const struct emu_call *call)
+{
+	WRITE_ONCE(to_emu_gpio(call->node)->bypass, call->arg[0]);
+
+	return 0;
+}
+
 static const struct emu_file emu_gpio_files[] = {
 	{ "stats", emu_gpio_show_stats, emu_gpio_reset_stats },
 	{ "lines", emu_gpio_show_lines },
@@ -550,6 +562,7 @@ static const struct emu_file emu_gpio_files[] = {
 };
 
 static const struct emu_command emu_gpio_commands[] = {
+	{ "bypass", emu_gpio_bypass, { EMU_ARG_BOOL } },
 	{ "hold-low", emu_gpio_hold_low, { EMU_ARG_CHANNEL, EMU_ARG_BOOL } },
 	{ }
 };

@@ -104,6 +104,13 @@ static int emu_i2c_xfer(struct i2c_adapter *adapter, struct i2c_msg *msgs, int n
 	struct emu_transfer t;
 	int ret = 0;
 
+	if (READ_ONCE(bus->bypass)) {
+		for (int i = 0; i < num; i++)
+			if (msgs[i].flags & I2C_M_RD)
+				memset(msgs[i].buf, 0, msgs[i].len);
+		return num;
+	}
+
 	for (int i = 0; i < num; i++) {
 		if (msgs[i].flags & ~(I2C_M_RD | I2C_M_DMA_SAFE) || msgs[i].addr > 0x7f)
 			return -EOPNOTSUPP;
@@ -300,6 +307,7 @@ static const struct emu_file emu_i2c_files[] = {
 
 static const struct emu_command emu_i2c_commands[] = {
 	{ "dead", emu_bus_dead, { EMU_ARG_BOOL } },
+	{ "bypass", emu_bus_bypass, { EMU_ARG_BOOL } },
 	{ "fail", emu_bus_fail, { EMU_ARG_UINT } },
 	{ "fail-late", emu_bus_fail_late, { EMU_ARG_UINT } },
 	{ "after", emu_bus_after, { EMU_ARG_UINT, EMU_ARG_REST } },

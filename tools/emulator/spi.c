@@ -370,12 +370,30 @@ static void emu_spi_check_buffers(struct emu_spi *spi, struct spi_message *msg)
 			emu_violation(&spi->bus.node, "buffer that is not DMA-safe");
 }
 
+static int emu_spi_bypass(struct spi_controller *host, struct spi_message *msg)
+{
+	struct spi_transfer *xfer;
+
+	list_for_each_entry(xfer, &msg->transfers, transfer_list)
+		if (xfer->rx_buf)
+			memset(xfer->rx_buf, 0, xfer->len);
+
+	msg->actual_length = msg->frame_length;
+	msg->status = 0;
+	spi_finalize_current_message(host);
+
+	return 0;
+}
+
 static int emu_spi_transfer_one_message(struct spi_controller *host, struct spi_message *msg)
 {
 	struct emu_spi *spi = spi_controller_get_devdata(host);
 	struct emu_bus *bus = &spi->bus;
 	struct emu_transfer t;
 	int ret;
+
+	if (READ_ONCE(bus->bypass))
+		return emu_spi_bypass(host, msg);
 
 	scoped_guard(spinlock_irqsave, &bus->node.board->lock) {
 		emu_bus_begin(bus, &t, msg->frame_length);
@@ -482,6 +500,7 @@ static const struct emu_file emu_spi_files[] = {
 
 static const struct emu_command emu_spi_commands[] = {
 	{ "dead", emu_bus_dead, { EMU_ARG_BOOL } },
+	{ "bypass", emu_bus_bypass, { EMU_ARG_BOOL } },
 	{ "fail", emu_bus_fail, { EMU_ARG_UINT } },
 	{ "fail-late", emu_bus_fail_late, { EMU_ARG_UINT } },
 	{ "after", emu_bus_after, { EMU_ARG_UINT, EMU_ARG_REST } },

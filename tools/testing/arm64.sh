@@ -16,6 +16,7 @@ run boots with BOARD.dts added to QEMU's device tree, and exits with COMMAND's
 status. It also fails if the kernel warns or the emulator counts a violation.
 The guest has busybox, and coldplug, which loads modules by modalias.
 
+  -c           have one CPU, and a clock that counts a nanosecond an instruction
   -f DIR       copy the contents of DIR over the guest's root; may be repeated
   -m MODULE    include and load one of Debian's modules; may be repeated
   -t SECONDS   stop the guest after this long; default 120, 0 for never
@@ -236,8 +237,9 @@ judge() {
 run() {
 	local files=() stock=() seconds=120 interactive='' size='24 80' option status=0
 
-	while getopts f:m:t:i option; do
+	while getopts cf:m:t:i option; do
 		case $option in
+		c) qemu+=(-smp 1 -icount 'shift=0,sleep=off') ;;
 		f) files+=("$OPTARG") ;;
 		m) stock+=("$OPTARG") ;;
 		t) seconds=$OPTARG ;;
