@@ -1,0 +1,86 @@
+# SPDX-License-Identifier: GPL-2.0-only
+"""Print the board on which cost.sh measures CPU time and memory."""
+
+CELLS = "#address-cells = <1>; #size-cells = <0>;"
+# leds-lp50xx disables a supply that it never enabled, and warns. This one cannot be found.
+NO_SUPPLY = "vled-supply = <&i2c>;"
+CHAINS = (1, 144, 1440)
+LAMPS = {"can1": (1, "s"), "can32": (32, "s"), "fd1": (1, "f"), "fd32": (32, "f")}
+
+
+def ring(name: str, mainline: bool = False) -> str:
+    """Twelve RGB LEDs. Mainline numbers modules, and colours within them; we number channels."""
+    nodes = ""
+    for n in range(12):
+        reg, first = (n, 0) if mainline else (3 * n, 3 * n)
+        colors = "".join(f"led@{first + i:x} {{ reg = <{first + i}>; color = <{1 + i}>; }};"
+                         for i in range(3))
+        nodes += f"""multi-led@{reg:x} {{
+            reg = <{reg}>; label = "{name}{n}"; color = <9>; {CELLS} {colors} }};"""
+    return CELLS + nodes
+
+
+def model(name: str, part: str, bus: str, props: str) -> str:
+    return f"""model-{name} {{
+        compatible = "ledarray,emu-{part}"; ledarray,bus = <&{bus}>; {props} }};"""
+
+
+def chain(length: int, line: int) -> str:
+    """With no DO, a chain needs no model."""
+    return f"""compatible = "diodes,al58263"; #daisy-chained-devices = <{length}>;
+        dck-gpios = <&gpio {line} 0>; di-gpios = <&gpio {line + 1} 0>;
+        lat-gpios = <&gpio {line + 2} 0>;"""
+
+
+def board() -> str:
+    root, spi = "", ""
+    parts = (model("i2c", "al5887", "i2c", "ledarray,address = <48>; ledarray,rset-ohms = <2100>;")
+             + model("spi", "al5887", "spi", "ledarray,address = <0>; ledarray,rset-ohms = <2100>;")
+             + model("aw", "aw21036", "i2c",
+                     "ledarray,address = <52>; ledarray,rext-ohms = <4000>;"))
+
+    for n, length in enumerate(CHAINS, 1):
+        root += f"gpio{length} {{ {chain(length, 6 * n)} }};"
+        spi += f"""spi{length}@{n} {{ reg = <{n}>; spi-max-frequency = <14000000>;
+            pinctrl-names = "default", "gpio"; pinctrl-0 = <&as_spi{n}>; pinctrl-1 = <&as_gpio{n}>;
+            {chain(length, 6 * n + 3)} }};"""
+        parts += f"""pins{n} {{ compatible = "ledarray,emu-pinctrl";
+            as_spi{n}: spi {{ function = "spi"; }};
+            as_gpio{n}: gpio {{ function = "gpio"; }}; }};"""
+
+    for name, (count, kind) in LAMPS.items():
+        addresses = " ".join(map(str, range(count)))
+        parts += f"""{name}: bus-{name} {{ compatible = "ledarray,emu-can";
+            ledarray,name = "{name}";
+            {"ledarray,data-bitrate = <2000000>;" if kind == "f" else ""} }};"""
+        parts += model(name, "asl5xxx", name,
+                       f'ledarray,addresses = <{addresses}>; ledarray,parts = "asl5115{kind}";')
+        lamps = "".join(f'chip@{n:x} {{ compatible = "nxp,asl5115{kind}"; reg = <{n}>; }};'
+                        for n in range(count))
+        root += f"""{name} {{
+            compatible = "nxp,matrix-led-bus"; nxp,can-bus = <&{name}>; {CELLS} {lamps} }};"""
+
+    return f"""/ {{
+        emulator {{
+            compatible = "ledarray,emulator";
+            gpio: gpio {{ compatible = "ledarray,emu-gpio"; gpio-controller; #gpio-cells = <2>; }};
+            i2c: i2c {{ compatible = "ledarray,emu-i2c"; clock-frequency = <400000>; {CELLS}
+                al5887@30 {{ compatible = "diodes,al5887"; reg = <0x30>; {ring("al5887")} }};
+                lp5036@31 {{ compatible = "ti,lp5036"; reg = <0x31>; {NO_SUPPLY}
+                    {ring("lp5036", True)} }};
+                aw21036@34 {{ compatible = "awinic,aw21036"; reg = <0x34>; {ring("aw21036")} }};
+            }};
+            spi: spi {{ compatible = "ledarray,emu-spi"; {CELLS}
+                al5887spi@0 {{ compatible = "diodes,al5887"; reg = <0>;
+                    spi-max-frequency = <4000000>; {ring("al5887spi")} }};
+                {spi}
+            }};
+            {parts}
+        }};
+        {root}
+    }};"""
+
+
+if __name__ == "__main__":
+    # The C preprocessor sees this, and would take a line that starts with # for its own.
+    print(" ".join(board().split()))
