@@ -71,6 +71,7 @@ struct al5887_variant {
  * @config1: the options in DEVICE_CONFIG1
  * @fault_wait: the FAULT_WAIT register
  * @gain: a gain that is safe with whatever levels the chip may have
+ * @bank: modules that it is safe to have in the bank, whatever its registers hold
  */
 struct al5887 {
 	struct ledarray la;
@@ -83,6 +84,7 @@ struct al5887 {
 	u8 config1;
 	u8 fault_wait;
 	unsigned int gain;
+	unsigned long bank;
 };
 
 static inline struct al5887 *to_al5887(struct ledarray *la)

@@ -59,32 +59,41 @@ static void al5887_set_module(struct ledarray_regs *regs, u8 brightness_reg, u8 
 		ledarray_regs_set(regs, color_reg + i, module->color[i]);
 }
 
+static void al5887_set_members(struct al5887 *al, unsigned long members)
+{
+	ledarray_regs_set(&al->regs, AL5887_BANK_MEMBERS, members);
+	ledarray_regs_set(&al->regs, AL5887_BANK_MEMBERS + 1, members >> BITS_PER_BYTE);
+	ledarray_regs_barrier(&al->regs);
+}
+
+/* Modules leave the bank once their own registers are ready, and join once the bank's are. */
 static void al5887_set_levels(struct al5887 *al, const struct al5887_image *image)
 {
-	const struct ledarray_triple *bank = NULL;
 	unsigned long own = al->variant->module_set & ~image->bank;
 	struct ledarray_regs *regs = &al->regs;
 	unsigned int m;
 
-	if (image->bank) {
-		bank = &image->module[__ffs(image->bank)];
-		al5887_set_module(regs, AL5887_BANK_BRIGHTNESS, AL5887_BANK_COLOR, bank);
-	}
 	for_each_set_bit(m, &own, AL5887_MODULES)
 		al5887_set_module(regs, AL5887_BRIGHTNESS(m), AL5887_COLOR(m), &image->module[m]);
 	ledarray_regs_barrier(regs);
 
 	/* The brightnesses that had to wait */
-	if (bank)
-		ledarray_regs_set(regs, AL5887_BANK_BRIGHTNESS, bank->brightness);
 	for_each_set_bit(m, &own, AL5887_MODULES)
 		ledarray_regs_set(regs, AL5887_BRIGHTNESS(m), image->module[m].brightness);
 	ledarray_regs_barrier(regs);
 
-	/* A module joins or leaves the bank once its new registers are ready. */
-	ledarray_regs_set(regs, AL5887_BANK_MEMBERS, image->bank);
-	ledarray_regs_set(regs, AL5887_BANK_MEMBERS + 1, image->bank >> BITS_PER_BYTE);
+	al->bank &= image->bank;
+	al5887_set_members(al, al->bank);
+	if (!image->bank)
+		return;
+
+	m = __ffs(image->bank);
+	al5887_set_module(regs, AL5887_BANK_BRIGHTNESS, AL5887_BANK_COLOR, &image->module[m]);
 	ledarray_regs_barrier(regs);
+	ledarray_regs_set(regs, AL5887_BANK_BRIGHTNESS, image->module[m].brightness);
+	ledarray_regs_barrier(regs);
+
+	al5887_set_members(al, image->bank);
 }
 
 /* Of the two registers, the order keeps the current from passing both old and new. */
@@ -102,76 +111,88 @@ static void al5887_set_gain(struct al5887 *al, unsigned int gain)
 	al->gain = min(al->gain, gain);
 }
 
-static void al5887_configure(struct al5887 *al, unsigned int gain)
+/* The current falls before the levels change, and rises only after. */
+static void al5887_load(struct al5887 *al, const struct al5887_image *image)
 {
 	ledarray_regs_set(&al->regs, AL5887_FAULT_WAIT, al->fault_wait);
 	al5887_set_masks(al);
-	al5887_set_gain(al, gain);
+	al5887_set_gain(al, min(al->gain, image->gain));
+	al5887_set_levels(al, image);
+}
+
+/* Returns 1 if the chip has been reset. If there is no telling, makes up for one. */
+static int al5887_was_reset(struct al5887 *al)
+{
+	u8 flags;
+
+	if (!al->write_only)
+		return ledarray_regs_read(&al->regs, AL5887_FLAG, &flags, 1) ?:
+		       !!(flags & AL5887_FLAG_POR);
+
+	ledarray_regs_barrier(&al->regs);
+	ledarray_regs_forget(&al->regs, AL5887_CONFIG1);
+	ledarray_regs_forget(&al->regs, AL5887_DIMMING);
+	al5887_set_gain(al, al->gain);
+
+	return 0;
 }
 
 /*
- * A reset that we have not seen leaves the chip dark, but at its power-on
- * current, which may be above the ceiling. So between setting Chip_EN and
- * writing any level, make sure that there was none.
+ * A reset that we have not seen leaves the chip disabled, but at full brightness
+ * and its power-on current, with any colours written since. So look for one just
+ * before setting Chip_EN, and again before the next colour can be written.
  */
-static int al5887_enable(struct al5887 *al, unsigned int gain)
+static int al5887_enable(struct al5887 *al, const struct al5887_image *image)
 {
-	struct ledarray_regs *regs = &al->regs;
 	unsigned int i;
-	u8 flags;
 	int ret;
 
+	if (al->write_only)
+		ledarray_regs_forget_all(&al->regs);
+
 	for (i = 0; i < AL5887_ENABLE_TRIES; i++) {
-		ledarray_regs_set(regs, AL5887_CONFIG0, AL5887_CHIP_EN);
+		al5887_load(al, image);
 
-		if (al->write_only) {
-			ledarray_regs_forget_all(regs);
-			ledarray_regs_barrier(regs);
-			al5887_configure(al, gain);
-			return 0;
+		ret = al5887_was_reset(al);
+		if (!ret) {
+			ledarray_regs_set(&al->regs, AL5887_CONFIG0, AL5887_CHIP_EN);
+			ret = al5887_was_reset(al);
 		}
-
-		ret = ledarray_regs_read(regs, AL5887_FLAG, &flags, 1);
-		if (ret || !(flags & AL5887_FLAG_POR))
+		if (ret <= 0)
 			return ret;
 
 		ret = al5887_check(&al->la);
 		if (ret)
 			return ret;
-
-		al5887_configure(al, gain);
 	}
-
-	ledarray_regs_commit(regs);
-	ledarray_regs_forget_all(regs);
 
 	return -EIO;
 }
 
 static int al5887_show(struct al5887 *al, const struct al5887_image *image)
 {
-	/* The current falls before the levels change, and rises after. */
-	unsigned int gain = min(al->gain, image->gain);
-	int ret;
+	int ret = 0;
 
-	al5887_configure(al, gain);
-
-	if (image->standby) {
+	if (image->standby)
 		ledarray_regs_set(&al->regs, AL5887_CONFIG0, 0);
-	} else if (!ledarray_regs_holds(&al->regs, AL5887_CONFIG0, AL5887_CHIP_EN)) {
-		ret = al5887_enable(al, gain);
-		if (ret)
-			return ret;
-	}
 
-	al5887_set_levels(al, image);
+	if (image->standby || ledarray_regs_holds(&al->regs, AL5887_CONFIG0, AL5887_CHIP_EN))
+		al5887_load(al, image);
+	else
+		ret = al5887_enable(al, image);
+	if (ret)
+		return ret;
+
 	al5887_set_gain(al, image->gain);
 
 	ret = ledarray_regs_commit(&al->regs);
-	if (!ret)
-		al->gain = image->gain;
+	if (ret)
+		return ret;
 
-	return ret;
+	al->gain = image->gain;
+	al->bank = image->bank;
+
+	return 0;
 }
 
 int al5887_update(struct ledarray *la)
@@ -223,6 +244,8 @@ int al5887_learn_outputs(struct al5887 *al)
 	if (ret)
 		return ret;
 
+	al->bank = regs->value[AL5887_BANK_MEMBERS + 1] << BITS_PER_BYTE |
+		   regs->value[AL5887_BANK_MEMBERS];
 	if (regs->value[AL5887_CONFIG1] & AL5887_GLOBAL_OFF)
 		ledarray_regs_forget(regs, AL5887_CONFIG0);
 
@@ -242,7 +265,7 @@ void al5887_recall(struct ledarray *la, unsigned int channel, u16 *brightness, u
 	unsigned int slot = al5887_slot(al->variant->module_set, channel);
 	unsigned int m = slot / AL5887_MODULE_SIZE, lane = slot % AL5887_MODULE_SIZE;
 	const u8 *value = al->regs.value;
-	bool banked = value[AL5887_BANK_MEMBERS + m / BITS_PER_BYTE] & BIT(m % BITS_PER_BYTE);
+	bool banked = al->bank & BIT(m);
 
 	*brightness = value[banked ? AL5887_BANK_BRIGHTNESS : AL5887_BRIGHTNESS(m)];
 	*color = value[(banked ? AL5887_BANK_COLOR : AL5887_COLOR(m)) + lane];

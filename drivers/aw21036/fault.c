@@ -118,19 +118,12 @@ int aw21036_diagnose(struct ledarray *la)
 	struct aw21036 *aw = to_aw21036(la);
 	int ret;
 
-	/* A chip that is switched off can test nothing; the fault that did it will show. */
-	if (!aw->tripped) {
-		ret = aw21036_show_test(aw, gcc);
-		if (ret)
-			return ret;
+	ret = aw21036_show_test(aw, gcc);
+	if (ret)
+		return ret;
 
-		fsleep(AW21036_DETECT_US);
+	fsleep(AW21036_DETECT_US);
 
-		ret = aw21036_detect(aw, AW21036_DETECT_OPEN, LEDARRAY_FAULT_OPEN) ?:
-		      aw21036_detect(aw, AW21036_DETECT_SHORT, LEDARRAY_FAULT_SHORT);
-		if (ret)
-			return ret;
-	}
-
-	return aw21036_check(la);
+	return aw21036_detect(aw, AW21036_DETECT_OPEN, LEDARRAY_FAULT_OPEN) ?:
+	       aw21036_detect(aw, AW21036_DETECT_SHORT, LEDARRAY_FAULT_SHORT) ?: aw21036_check(la);
 }

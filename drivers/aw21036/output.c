@@ -89,9 +89,13 @@ static void aw21036_set_levels(struct aw21036 *aw, const struct aw21036_image *i
 	ledarray_regs_barrier(regs);
 }
 
+/* The groups that are known to follow the shared registers */
 static unsigned long aw21036_members(const struct aw21036 *aw)
 {
 	const u8 *value = aw->regs.value;
+
+	if (!ledarray_regs_known(&aw->regs, AW21036_GCFG0))
+		return 0;
 
 	return value[AW21036_GCFG0] | (value[AW21036_GCFG1] & AW21036_GE_HIGH) << BITS_PER_BYTE;
 }
@@ -102,6 +106,19 @@ static void aw21036_set_members(struct aw21036 *aw, unsigned long members)
 	ledarray_regs_set(&aw->regs, AW21036_GCFG0, members);
 	ledarray_regs_set(&aw->regs, AW21036_GCFG1,
 			  members >> BITS_PER_BYTE | (aw->breathing ? AW21036_GCOLDIS : 0));
+	ledarray_regs_barrier(&aw->regs);
+}
+
+/*
+ * A member's COL is scaled down by its share of the engine's peak. So before any
+ * COL rises, those that are leaving must be out, and a lower peak must be in.
+ */
+static void aw21036_protect_members(struct aw21036 *aw, const struct aw21036_engine *engine)
+{
+	aw21036_set_members(aw, aw21036_members(aw) & engine->members);
+
+	if (engine->members && engine->breath.high < aw->regs.value[AW21036_FADEH])
+		ledarray_regs_set(&aw->regs, AW21036_FADEH, engine->breath.high);
 	ledarray_regs_barrier(&aw->regs);
 }
 
@@ -206,10 +223,6 @@ int aw21036_update(struct ledarray *la)
 	aw->rgb = image.rgb;
 	ledarray_regs_set(regs, AW21036_GCR2, aw->rgb ? AW21036_RGBMD : 0);
 	aw21036_set_options(aw);
-
-	/* Likewise the engine's peak, whose fall makes its dimmer members' COL rise. */
-	if (image.engine.members && image.engine.breath.high < regs->value[AW21036_FADEH])
-		ledarray_regs_set(regs, AW21036_FADEH, image.engine.breath.high);
 	ledarray_regs_barrier(regs);
 
 	ret = aw21036_set_gcr(aw, !la->standby, !image.engine.members && !image.grouped);
@@ -217,6 +230,8 @@ int aw21036_update(struct ledarray *la)
 		return ret;
 	ledarray_regs_barrier(regs);
 
+	if (aw->breathing)
+		aw21036_protect_members(aw, &image.engine);
 	aw21036_set_levels(aw, &image);
 	aw21036_set_shared(aw, &image);
 	aw21036_set_gcc(aw, gcc);
@@ -237,9 +252,13 @@ int aw21036_show_test(struct aw21036 *aw, u8 gcc)
 
 	aw21036_set_gcc(aw, gcc);
 
-	ret = aw21036_set_gcr(aw, true, false);
+	ret = aw21036_set_gcr(aw, true, false) ?: ledarray_regs_learn(regs, AW21036_GCR, 1);
 	if (ret)
 		return ret;
+
+	/* A chip that heat or low voltage keeps off would find nothing wrong. */
+	if (!aw21036_enabled(aw))
+		return -EBUSY;
 
 	aw21036_set_members(aw, 0);
 	for (i = 0; i < AW21036_CHANNELS; i++)

@@ -102,7 +102,7 @@ int ledarray_sync(struct ledarray *la, bool check)
 
 int ledarray_diagnose(struct ledarray *la)
 {
-	int ret;
+	int ret, restored;
 
 	if (la->chip->written)
 		la->chip->written(la);
@@ -120,7 +120,10 @@ int ledarray_diagnose(struct ledarray *la)
 	if (ret == -EOPNOTSUPP)
 		return ret;
 
-	return ledarray_conclude(la, ret ?: ledarray_talk(la, false));
+	/* However the test went, the LEDs must not stay as it left them. */
+	restored = ledarray_conclude(la, ledarray_talk(la, ret));
+
+	return ret ?: restored;
 }
 
 /* Send a last frame, of the LEDs that @mode leaves lit, and then keep off the bus. */

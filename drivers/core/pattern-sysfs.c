@@ -30,7 +30,7 @@ static bool ledarray_pattern_pause(struct ledarray *la)
 
 static void ledarray_pattern_go(struct ledarray *la, bool start)
 {
-	if (start)
+	if (start && la->player.pattern.len)
 		ledarray_player_start(la);
 
 	ledarray_player_step(la);
@@ -76,7 +76,7 @@ static ssize_t pattern_store(struct device *dev, struct device_attribute *attr, 
 		ledarray_pattern_pause(la);
 		pattern.repeat = player->pattern.repeat;
 		swap(player->pattern, pattern);
-		ledarray_pattern_go(la, player->pattern.len);
+		ledarray_pattern_go(la, true);
 		ret = count;
 	}
 

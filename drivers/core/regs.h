@@ -20,7 +20,7 @@
 
 #include "burst.h"
 
-#define LEDARRAY_REGS_QUEUE	80
+#define LEDARRAY_REGS_QUEUE	96
 
 /**
  * struct ledarray_regs - a chip's registers, guarded by &ledarray.io_lock

@@ -137,7 +137,8 @@ class Features(DescriptionTest):
         self.inject("temperature 155")
         time.sleep(3)
         with self.wire() as cost:
-            self.dev["diagnose"] = 1
+            with self.assertErrno("EBUSY"):
+                self.dev["diagnose"] = 1
             time.sleep(5)
         self.assertIn("over-temperature", self.faults())
         self.assertNotIn(["w", "00", "01"], [row[2:] for row in self.bus.rows("log")])
@@ -227,6 +228,19 @@ class Engine(PatternTest):
         self.light("rgb0", 0)
         self.assertCourse(3, [(6.3, 51)])
         self.assertLess(max(level for _, _, level, _ in self.history(3)), 52)
+
+    def test_a_dim_led_leaves_without_a_flash(self):
+        self.boot(dts.led("bright", 0) + dts.led("dim", 3, "max-brightness = <20>;"))
+        for failing in range(5):
+            for name in "bright", "dim":
+                self.blink(name, 8300, 510)
+            time.sleep(SETTLE_S)
+            self.bus["inject"] = f"fail {failing}"
+            self.light("dim", 0)
+            self.light("bright", 0)
+            time.sleep(RECOVERY_S)
+        self.assertLess(max(level for _, _, level, _ in self.history(3)), 20.6)
+        self.excuse_offline()
 
     def test_a_neighbour_never_breathes(self):
         self.boot(dts.led("a", 0) + dts.led("b", 1) + dts.led("alone", 4))

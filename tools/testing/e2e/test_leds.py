@@ -73,6 +73,14 @@ class Leds(BoardTest):
         self.write_frame([250] * 5)
         self.assertLess(max(level for _, _, level, _ in self.history()), 100.6)
 
+    def test_a_dim_strip_never_shows_a_bright_one(self):
+        self.boot(dts.strip("dim", (0, 1), "max-brightness = <20>;") + dts.strip("bright", (2, 3)))
+        self.light("bright", 255)
+        for _ in range(2):
+            self.light("dim", 20)
+            self.write_frame([5])
+        self.assertLess(max(level for _, n, level, _ in self.history() if n < 6), 20.6)
+
     def test_names(self):
         self.boot(dts.node(0, 'color = <1>; function = "status"; function-enumerator = <7>;')
                   + dts.led("plain", 1) + dts.node(2, "")

@@ -216,6 +216,15 @@ class Player(PatternTest):
         self.assertShows([255] * 36)
         self.assertLess(len(self.history(0)), 90)
 
+    def test_writes_after_shutdown(self):
+        self.boot(dts.rgb(1))
+        self.play(RAMP)
+        kernel.rig["shutdown"] = f"i2c {self.dev.path.name}"
+        self.play("\n")
+        self.play(RAMP, channels=0, stagger_ms=1)
+        time.sleep(1)
+        self.assertResting()
+
     def test_the_frame_device_reads_the_live_level(self):
         self.boot(dts.led("a", 0))
         self.play(RAMP)

@@ -29,6 +29,8 @@ class Recovery(BoardTest):
         time.sleep(RECOVERY_S)
         self.assertShows(SCENE)
         self.assertNotIn("offline", self.faults())
+        if "standby" in self.chip.features:
+            self.assertLess(max(level for _, _, level, _ in self.history()), 101)
         if self.limit:
             self.assertLessEqual(self.state("peak_ua"), self.limit)
         self.excuse_offline()
@@ -36,6 +38,8 @@ class Recovery(BoardTest):
     def test_brown_out(self):
         self.boot_scene()
         self.inject("brownout")
+        self.light("rgb0", color=(1, 1, 1))
+        self.light("rgb0", color=[self.chip.max_level] * 3)
         self.assertRecovers()
         self.assertIn("reset", self.faults())
         self.dev["diagnose"] = 1
@@ -47,6 +51,8 @@ class Recovery(BoardTest):
         self.light_scene(0)
         time.sleep(5)
         self.inject("brownout")
+        self.light("rgb0", color=(1, 1, 1))
+        self.light("rgb0", color=[self.chip.max_level] * 3)
         self.light_scene(1)
         self.assertShows(SCENE)
         self.assertRecovers()
