@@ -46,7 +46,7 @@ static int al58263_setup(struct ledarray *la)
 		al->options |= AL58263_MODE_1;
 
 	/* If this fails there is nothing to keep, and the core will try the chain again. */
-	if (la->keep && al->link->dout)
+	if (la->keep && al->link->readable)
 		al58263_learn_outputs(al);
 
 	return 0;
@@ -190,7 +190,7 @@ static struct attribute *al58263_attrs[] = {
 
 static umode_t al58263_attr_mode(struct kobject *kobj, struct attribute *attr, int index)
 {
-	return to_al58263(dev_get_drvdata(kobj_to_dev(kobj)))->link->dout ? attr->mode : 0;
+	return to_al58263(dev_get_drvdata(kobj_to_dev(kobj)))->link->readable ? attr->mode : 0;
 }
 
 static const struct attribute_group al58263_group = {

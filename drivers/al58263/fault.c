@@ -10,7 +10,7 @@
 /* Unlike anything that a frame or a command leaves in the shift registers */
 #define AL58263_MARKER		0x5ac3e187
 #define AL58263_MARKER_WORDS	2
-/* The count goes this far at probe and in a diagnosis; otherwise just past the end. */
+/* Beyond the longest chain that is allowed, so that one too long is still counted */
 #define AL58263_COUNT_LIMIT	2048
 /* More frames than this between two checks are a stream. */
 #define AL58263_STREAM_FRAMES	4
@@ -28,7 +28,7 @@ static int al58263_listen(struct al58263 *al, unsigned int words)
 }
 
 /* Send a marker down the chain; returns how many chips it passed, 0 if it is lost. */
-static int al58263_trace_marker(struct al58263 *al, unsigned int limit)
+static int al58263_trace_marker(struct al58263 *al)
 {
 	unsigned int i, words, bits = 0;
 	u32 window = 0;
@@ -50,7 +50,7 @@ static int al58263_trace_marker(struct al58263 *al, unsigned int limit)
 				return (bits + 8) / 16 - AL58263_MARKER_WORDS;
 		}
 
-		if (bits / 16 > limit + AL58263_MARKER_WORDS)
+		if (bits / 16 > AL58263_COUNT_LIMIT + AL58263_MARKER_WORDS)
 			return 0;
 
 		words = min(al->chips, AL58263_SCRATCH_WORDS);
@@ -60,9 +60,9 @@ static int al58263_trace_marker(struct al58263 *al, unsigned int limit)
 	return ret;
 }
 
-static int al58263_count(struct al58263 *al, bool far)
+static int al58263_count(struct al58263 *al)
 {
-	int found = al58263_trace_marker(al, far ? AL58263_COUNT_LIMIT : max(al->chips, al->found));
+	int found = al58263_trace_marker(al);
 
 	if (found < 0)
 		return found;
@@ -142,7 +142,7 @@ int al58263_learn_outputs(struct al58263 *al)
 {
 	int ret;
 
-	ret = al58263_wake(al) ?: al58263_count(al, true);
+	ret = al58263_wake(al) ?: al58263_count(al);
 	if (!ret && al->found == al->chips) {
 		ret = al58263_read_back(al, NULL);
 		al->kept = true;
@@ -169,7 +169,7 @@ static int al58263_verify(struct al58263 *al)
 	al->loaded = false;
 
 	/* A chain of the wrong length garbles every record, and that is no reset. */
-	ret = al58263_count(al, false);
+	ret = al58263_count(al);
 	if (ret || al->found != al->chips)
 		return ret;
 
@@ -192,12 +192,12 @@ int al58263_check(struct ledarray *la)
 		return al58263_end(al, ret);
 
 	/* A read-back takes longer than a frame, which would make a stream stutter. */
-	if (al->link->dout && al->loaded && al->found == al->chips && !streaming)
+	if (al->link->readable && al->loaded && al->found == al->chips && !streaming)
 		return al58263_end(al, al58263_verify(al));
 
 	al->loaded = false;
 
-	return al58263_end(al, al->link->dout ? al58263_count(al, la->fresh) : 0);
+	return al58263_end(al, al->link->readable ? al58263_count(al) : 0);
 }
 
 static void al58263_report_result(struct al58263 *al, enum ledarray_fault fault, unsigned int chip,
@@ -247,10 +247,10 @@ int al58263_diagnose(struct ledarray *la)
 	struct al58263 *al = to_al58263(la);
 	int ret;
 
-	if (!al->link->dout)
+	if (!al->link->readable)
 		return -EOPNOTSUPP;
 
-	ret = al58263_wake(al) ?: al58263_count(al, true);
+	ret = al58263_wake(al) ?: al58263_count(al);
 	if (!ret && al->found != al->chips)
 		ret = -EIO;
 

@@ -36,7 +36,12 @@ int al58263_link_init(struct al58263_link *link, struct device *dev)
 					     names[i]);
 	}
 
-	link->dout = devm_gpiod_get_optional(dev, "do", GPIOD_IN);
+	/* Making MISO a GPIO would take it from the controller for good. */
+	link->readable = gpiod_count(dev, "do") > 0;
+	if (!link->readable || link->shift)
+		return 0;
+
+	link->dout = devm_gpiod_get(dev, "do", GPIOD_IN);
 	if (IS_ERR(link->dout))
 		return dev_err_probe(dev, PTR_ERR(link->dout), "%pfw: cannot get do-gpios\n",
 				     dev_fwnode(dev));

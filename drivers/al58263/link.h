@@ -54,13 +54,15 @@ enum al58263_pin {
  * struct al58263_link - the wires, guarded by &ledarray.io_lock
  * @pins: the outputs
  * @levels: what they were last set to, a bit each
- * @dout: the far chip's DO, or NULL
+ * @readable: the far chip's DO is wired
+ * @dout: that, as a GPIO; NULL with @shift, which reads it on MISO
  * @shift: optional. Shift whole bytes faster than the GPIOs can.
  * @use_gpios: with @shift: give DCK and DI back to the GPIOs
  */
 struct al58263_link {
 	struct gpio_desc *pins[AL58263_PINS];
 	unsigned long levels;
+	bool readable;
 	struct gpio_desc *dout;
 	int (*shift)(struct al58263_link *link, const u8 *tx, u8 *rx, size_t len);
 	int (*use_gpios)(struct al58263_link *link);

@@ -9,6 +9,8 @@
 #include "al58263.h"
 
 #define AL58263_WAKE_US		4000
+#define AL58263_OWN_GCK_HZ	1500000
+#define AL58263_PWM_CLOCKS	65536
 
 int al58263_run_clock(struct al58263 *al, bool on)
 {
@@ -178,7 +180,11 @@ static int al58263_load(struct al58263 *al)
 
 static int al58263_sleep(struct al58263 *al)
 {
+	unsigned long hz = clk_get_rate(al->gck) ?: AL58263_OWN_GCK_HZ;
 	int ret;
+
+	/* The dark frame may show only when the PWM period ends; without GCK it never would. */
+	msleep(min_t(unsigned long, AL58263_PWM_CLOCKS * MSEC_PER_SEC / hz + 1, MSEC_PER_SEC));
 
 	ret = al58263_link_pulse(al->link, AL58263_SLEEP, al58263_reach(al));
 	if (ret)

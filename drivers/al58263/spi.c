@@ -6,6 +6,7 @@
  * shifts the bulk, and pinctrl lends its pins to the GPIOs for the rest.
  */
 
+#include <linux/gpio/consumer.h>
 #include <linux/minmax.h>
 #include <linux/module.h>
 #include <linux/pinctrl/consumer.h>
@@ -25,6 +26,7 @@
  * @pinctrl: the switch between the two
  * @spi_state: DCK and DI are the controller's
  * @gpio_state: they are GPIOs
+ * @on_gpios: that is in force
  */
 struct al58263_spi {
 	struct al58263_link link;
@@ -32,13 +34,24 @@ struct al58263_spi {
 	struct pinctrl *pinctrl;
 	struct pinctrl_state *spi_state;
 	struct pinctrl_state *gpio_state;
+	bool on_gpios;
 };
 
 static int al58263_spi_use_gpios(struct al58263_link *link)
 {
 	struct al58263_spi *wires = container_of(link, struct al58263_spi, link);
+	int ret;
 
-	return pinctrl_select_state(wires->pinctrl, wires->gpio_state);
+	if (wires->on_gpios)
+		return 0;
+
+	/* On some pin controllers, a pin that changes its function becomes an input. */
+	ret = pinctrl_select_state(wires->pinctrl, wires->gpio_state) ?:
+	      gpiod_direction_output(link->pins[AL58263_DCK], 0) ?:
+	      gpiod_direction_output(link->pins[AL58263_DI], 0);
+	wires->on_gpios = !ret;
+
+	return ret;
 }
 
 static int al58263_spi_shift(struct al58263_link *link, const u8 *tx, u8 *rx, size_t len)
@@ -47,6 +60,7 @@ static int al58263_spi_shift(struct al58263_link *link, const u8 *tx, u8 *rx, si
 	size_t done, most = min(spi_max_transfer_size(wires->spi), len);
 	int ret;
 
+	wires->on_gpios = false;
 	ret = pinctrl_select_state(wires->pinctrl, wires->spi_state);
 
 	for (done = 0; !ret && done < len; done += most) {

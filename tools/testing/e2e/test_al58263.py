@@ -135,6 +135,18 @@ class Chain(ChainTest):
         self.assertEqual((self.dev["chain_length"], self.faults()), ("3", set()))
         self.excuse_offline()
 
+    def test_a_longer_chain_that_gets_its_power_late(self):
+        self.chain(3, 9)
+        self.boot()
+        self.write_frame([9] * 48)
+        self.inject("vin 0")
+        time.sleep(3)
+        self.inject("vin 3300")
+        time.sleep(RECOVERY_S)
+        self.assertEqual((self.dev["chain_length"], self.state("commands_differ")), ("9", 0))
+        kernel.log.claim("found 9 chips")
+        self.excuse_offline()
+
     def test_one_chip_loses_power(self):
         self.chain(20)
         self.boot()
