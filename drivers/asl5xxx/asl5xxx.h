@@ -86,18 +86,21 @@ struct asl5xxx_player {
  * @curve: each channel's curve
  * @ntc: its thermistor's table, or NULL
  * @ntc_len: rows in that
- * @online: it answered the last diagnosis, with its power good
+ * @answering: it answered the last diagnosis
+ * @online: and is fit to be driven
  * @met: it has been online before, so a reset is news
  * @status: registers 34h to 3Ah, from then
  * @limping: it was in limp home, and we are to say so
  * @regs: its channel registers, as far as they are @known
  * @known: a bit for each
- * @unverified: those written since they were last read back
- * @written_at: when the last was
+ * @doubted: the registers not read back since they were written and, shifted by
+ *	ASL5XXX_CHANNEL_REGS, the channels started or switched off only once
+ * @recent: those of them that date from since the last diagnosis
+ * @due: those that this diagnosis is to settle
+ * @written_at: when the last of them came
  * @lit: channels that were last started, not switched off
  * @dark: channels that were last switched off
- * @unconfirmed: a start or an off has been sent once only
- * @confirming: the next update sends it again
+ * @confirming: channels whose start or off the next update repeats
  * @start: channels to start in this update
  * @off: channels to switch off in it
  * @may_start: channels that a start meant for other chips would not harm
@@ -120,6 +123,7 @@ struct asl5xxx_chip {
 	struct asl5xxx_ntc_point *ntc;
 	unsigned int ntc_len;
 
+	bool answering;
 	bool online;
 	bool met;
 	u8 status[ASL5XXX_ASK_STATUS];
@@ -127,12 +131,13 @@ struct asl5xxx_chip {
 
 	u8 regs[ASL5XXX_CHANNEL_REGS];
 	u64 known;
-	u64 unverified;
+	u64 doubted;
+	u64 recent;
+	u64 due;
 	ktime_t written_at;
 	u16 lit;
 	u16 dark;
-	bool unconfirmed;
-	bool confirming;
+	u16 confirming;
 	u16 start;
 	u16 off;
 	u16 may_start;
@@ -183,6 +188,12 @@ static inline struct asl5xxx_chip *asl5xxx_chip_of(const struct ledarray_led *le
 	return to_asl5xxx(led->la)->by_address[led->first / ASL5XXX_CHANNELS];
 }
 
+/* Not driver data, which the driver core clears if someone tries to bind the device. */
+static inline struct asl5xxx_chip *asl5xxx_child_chip(struct device *child)
+{
+	return *(struct asl5xxx_chip **)dev_get_platdata(child);
+}
+
 static inline unsigned int asl5xxx_first_channel(const struct asl5xxx_chip *chip)
 {
 	return chip->address * ASL5XXX_CHANNELS;
@@ -198,6 +209,7 @@ int devm_asl5xxx_add_children(struct asl5xxx *bus);
 
 /* fault.c */
 int asl5xxx_lost(struct asl5xxx *bus, int error);
+int asl5xxx_broadcast(struct asl5xxx *bus, enum asl5xxx_command command);
 int asl5xxx_clear_flags(struct asl5xxx_chip *chip, u8 flags);
 int asl5xxx_check(struct ledarray *la);
 int asl5xxx_diagnose(struct ledarray *la);
@@ -219,6 +231,8 @@ int devm_asl5xxx_add_sensors(struct asl5xxx_chip *chip, struct device *dev);
 /* smart.c */
 extern const struct attribute_group asl5xxx_led_group;
 int asl5xxx_accept(const struct ledarray_led *led, struct ledarray_program *program);
+ktime_t asl5xxx_smart_earliest(const struct asl5xxx_chip *chip,
+			       const struct ledarray_program *program);
 void asl5xxx_smart_hold(struct asl5xxx_chip *chip, unsigned int channel, u8 position);
 ktime_t asl5xxx_smart_play(struct asl5xxx_chip *chip, unsigned int channel,
 			   const struct ledarray_program *program, ktime_t now);

@@ -56,27 +56,26 @@ static int asl5xxx_sleep(struct asl5xxx *bus)
 static int asl5xxx_power(struct ledarray *la, bool on)
 {
 	struct asl5xxx *bus = to_asl5xxx(la);
-	bool heard = false;
 	struct asl5xxx_chip *chip;
+	bool heard = false;
 
 	if (on) {
 		atomic64_set(&bus->link.last_write, ktime_get());
 		return 0;
 	}
 
+	/* First, since limp home and sleep would each light every LED. */
+	if (bus->supply_on && !regulator_disable(bus->supply))
+		bus->supply_on = false;
+
 	hrtimer_cancel(&bus->fade_timer);
 	asl5xxx_link_rest(&bus->link);
-
-	/* A sleeping chip opens its switches, which would light every LED. */
-	if (bus->supply_on && regulator_disable(bus->supply))
-		return -EIO;
-	bus->supply_on = false;
 
 	list_for_each_entry(chip, &bus->chips, list)
 		heard |= chip->online;
 
 	/* As with the last frame, no later retry will come. */
-	if (heard && asl5xxx_sleep(bus))
+	if (heard && !bus->supply_on && asl5xxx_sleep(bus))
 		asl5xxx_sleep(bus);
 
 	asl5xxx_lost(bus, -ENETDOWN);
@@ -123,6 +122,7 @@ static void asl5xxx_written(struct ledarray *la)
 
 static const struct ledarray_chip asl5xxx_chip = {
 	.always_awake = true,
+	.harmless_shorts = true,
 	.power = asl5xxx_power,
 	.setup = asl5xxx_setup,
 	.update = asl5xxx_update,

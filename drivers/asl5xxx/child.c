@@ -15,7 +15,7 @@ static DEFINE_IDA(asl5xxx_bus_ida);
 
 static ssize_t faults_show(struct device *dev, struct device_attribute *attr, char *buf)
 {
-	struct asl5xxx_chip *chip = dev_get_drvdata(dev);
+	struct asl5xxx_chip *chip = asl5xxx_child_chip(dev);
 
 	return ledarray_faults_show(&chip->bus->la, asl5xxx_first_channel(chip), ASL5XXX_CHANNELS,
 				    buf);
@@ -24,7 +24,7 @@ static DEVICE_ATTR_RO(faults);
 
 static ssize_t id_ohms_show(struct device *dev, struct device_attribute *attr, char *buf)
 {
-	struct asl5xxx_chip *chip = dev_get_drvdata(dev);
+	struct asl5xxx_chip *chip = asl5xxx_child_chip(dev);
 	u8 id;
 
 	guard(mutex)(&chip->bus->la.io_lock);
@@ -39,7 +39,7 @@ static DEVICE_ATTR_RO(id_ohms);
 
 static ssize_t bypass_binning_show(struct device *dev, struct device_attribute *attr, char *buf)
 {
-	struct asl5xxx_chip *chip = dev_get_drvdata(dev);
+	struct asl5xxx_chip *chip = asl5xxx_child_chip(dev);
 
 	return sysfs_emit(buf, "%u\n", READ_ONCE(chip->bus->link.bypass) >> chip->address & 1);
 }
@@ -48,12 +48,14 @@ static ssize_t bypass_binning_show(struct device *dev, struct device_attribute *
 static ssize_t bypass_binning_store(struct device *dev, struct device_attribute *attr,
 				    const char *buf, size_t count)
 {
-	struct asl5xxx_chip *chip = dev_get_drvdata(dev);
+	struct asl5xxx_chip *chip = asl5xxx_child_chip(dev);
 	struct asl5xxx_link *link = &chip->bus->link;
 	u8 bypass;
 
 	if (kstrtou8(buf, 10, &bypass) || bypass > 1)
 		return -EINVAL;
+	if (bypass && !asl5xxx_link_can_single_out(link))
+		return -EBUSY;
 
 	guard(mutex)(&link->la->io_lock);
 
@@ -95,7 +97,7 @@ static void asl5xxx_remove_child(void *data)
 	char name[ASL5XXX_LINK_NAME];
 
 	sysfs_remove_link(&child->dev.parent->kobj,
-			  asl5xxx_link_name(name, platform_get_drvdata(child)));
+			  asl5xxx_link_name(name, asl5xxx_child_chip(&child->dev)));
 	platform_device_unregister(child);
 }
 
@@ -112,9 +114,8 @@ static int devm_asl5xxx_add_child(struct asl5xxx_chip *chip, int bus_id)
 
 	child->dev.parent = dev;
 	child->dev.groups = asl5xxx_child_groups;
-	platform_set_drvdata(child, chip);
 
-	ret = platform_device_add(child);
+	ret = platform_device_add_data(child, &chip, sizeof(chip)) ?: platform_device_add(child);
 	if (ret) {
 		platform_device_put(child);
 		return ret;

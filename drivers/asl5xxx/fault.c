@@ -12,13 +12,14 @@
 #define ASL5XXX_MEASURE_US	110
 /* A few periods of the slower PWM */
 #define ASL5XXX_TEST_US		15000
-/* Registers that change faster than this will be written again soon enough. */
+/* A chip that has had no write for this long is not in the middle of an animation. */
 #define ASL5XXX_QUIET_MS	100
 
 #define ASL5XXX_ILLEGAL	(ASL5XXX_ILLEGAL_COMMAND | ASL5XXX_ILLEGAL_REGISTER)
 
 static void asl5xxx_set_offline(struct asl5xxx_chip *chip)
 {
+	chip->answering = false;
 	chip->online = false;
 	asl5xxx_forget(chip);
 }
@@ -46,7 +47,7 @@ int asl5xxx_clear_flags(struct asl5xxx_chip *chip, u8 flags)
 	return asl5xxx_link_send(link, &frame);
 }
 
-static int asl5xxx_broadcast(struct asl5xxx *bus, enum asl5xxx_command command)
+int asl5xxx_broadcast(struct asl5xxx *bus, enum asl5xxx_command command)
 {
 	struct canfd_frame frame;
 
@@ -67,7 +68,7 @@ static int asl5xxx_rouse(struct asl5xxx *bus, u32 silent)
 		ret = asl5xxx_link_send(&bus->link, &frame);
 	}
 
-	/* While any chip is online, the keep-alive has done the rest. */
+	/* While any chip answers, the keep-alive has done the rest. */
 	if (silent != bus->link.chips)
 		return ret;
 
@@ -127,10 +128,15 @@ static bool asl5xxx_take_status(struct asl5xxx_chip *chip)
 {
 	u8 flags = asl5xxx_status(chip, ASL5XXX_FLAGS), id = asl5xxx_status(chip, ASL5XXX_ID);
 	u8 ntc = asl5xxx_status(chip, ASL5XXX_NTC);
-	bool lost = !chip->online || !(flags & ASL5XXX_CONFIGURED) || id & ASL5XXX_LIMPING;
+	/* A chip whose charge pump has failed still drives most of its switches. */
+	bool fit = id & ASL5XXX_POWER_OK || (chip->met && ntc & ASL5XXX_CHARGE_PUMP_FAIL);
+	bool lost = !fit || !chip->online || !(flags & ASL5XXX_CONFIGURED) || id & ASL5XXX_LIMPING;
 
-	asl5xxx_report_leds(chip, LEDARRAY_FAULT_OPEN, ASL5XXX_OPEN);
-	asl5xxx_report_leds(chip, LEDARRAY_FAULT_SHORT, ASL5XXX_SHORT);
+	if (!chip->bus->supply || chip->bus->supply_on) {
+		asl5xxx_report_leds(chip, LEDARRAY_FAULT_OPEN, ASL5XXX_OPEN);
+		asl5xxx_report_leds(chip, LEDARRAY_FAULT_SHORT, ASL5XXX_SHORT);
+	}
+
 	asl5xxx_report(chip, LEDARRAY_FAULT_OVER_TEMPERATURE_WARNING, id & ASL5XXX_WARNING_1);
 	asl5xxx_report(chip, LEDARRAY_FAULT_OVER_TEMPERATURE, id & ASL5XXX_WARNING_2);
 	asl5xxx_report(chip, LEDARRAY_FAULT_CHARGE_PUMP, ntc & ASL5XXX_CHARGE_PUMP_FAIL);
@@ -139,11 +145,12 @@ static bool asl5xxx_take_status(struct asl5xxx_chip *chip)
 	/* What a chip was sent while we had lost it says nothing about the protocol. */
 	asl5xxx_report(chip, LEDARRAY_FAULT_PROTOCOL, flags & ASL5XXX_ILLEGAL && !lost);
 
-	if (lost) {
+	if (lost)
 		asl5xxx_forget(chip);
-		chip->online = id & ASL5XXX_POWER_OK;
-		chip->met |= chip->online;
-	}
+
+	chip->answering = true;
+	chip->online = fit;
+	chip->met |= fit;
 
 	/* Reported until a diagnosis shows it has left. A Linux host always boots too late. */
 	chip->limping = id & ASL5XXX_LIMPING && !chip->bus->la.fresh;
@@ -181,15 +188,10 @@ static int asl5xxx_revive(struct asl5xxx *bus, unsigned long limping)
 	return ret;
 }
 
-static bool asl5xxx_quiet(const struct asl5xxx_chip *chip, ktime_t now)
-{
-	return chip->online && ktime_ms_delta(now, chip->written_at) >= ASL5XXX_QUIET_MS;
-}
-
 /* The next eight registers to read back; the last fills any places that are left. */
-static void asl5xxx_pick_unverified(const struct asl5xxx_chip *chip, u8 *regs)
+static void asl5xxx_pick_due(const struct asl5xxx_chip *chip, u8 *regs)
 {
-	u64 left = chip->unverified;
+	u64 left = chip->due;
 	unsigned int i;
 
 	for (i = 0; i < ASL5XXX_ASK_REGISTERS; i++) {
@@ -204,20 +206,35 @@ static void asl5xxx_compare(struct asl5xxx_chip *chip)
 	unsigned int i;
 
 	if (!asl5xxx_link_answer(&chip->bus->link, chip->address, values)) {
-		/* Not quiet any more, which puts the rest off until the next check. */
-		chip->written_at = ktime_get();
+		chip->due = 0;
 		return;
 	}
 
-	asl5xxx_pick_unverified(chip, regs);
+	asl5xxx_pick_due(chip, regs);
 	for (i = 0; i < ASL5XXX_ASK_REGISTERS; i++) {
 		/* NOW and AUTO may well clear themselves. */
 		u8 ignored = chip->smart && regs[i] % 4 == 0 ? ASL5XXX_NOW | ASL5XXX_AUTO : 0;
 
-		chip->unverified &= ~BIT_ULL(regs[i]);
+		chip->due &= ~BIT_ULL(regs[i]);
+		chip->doubted &= ~BIT_ULL(regs[i]);
 		if ((values[i] ^ chip->regs[regs[i]]) & ~ignored)
 			chip->known &= ~BIT_ULL(regs[i]);
 	}
+}
+
+/* What keeps changing will be written again soon enough; all else is due. */
+static void asl5xxx_choose_due(struct asl5xxx_chip *chip)
+{
+	bool quiet = ktime_ms_delta(ktime_get(), chip->written_at) >= ASL5XXX_QUIET_MS;
+	u64 due = chip->doubted & ~(quiet ? 0 : chip->recent);
+
+	chip->recent = 0;
+	chip->due = due & GENMASK_ULL(ASL5XXX_CHANNEL_REGS - 1, 0);
+
+	chip->doubted &= ~(due ^ chip->due);
+	chip->confirming |= due >> ASL5XXX_CHANNEL_REGS;
+	chip->lit &= ~chip->confirming;
+	chip->dark &= ~chip->confirming;
 }
 
 /*
@@ -228,39 +245,31 @@ static void asl5xxx_compare(struct asl5xxx_chip *chip)
 static int asl5xxx_verify(struct asl5xxx *bus)
 {
 	u8 regs[ASL5XXX_ASK_REGISTERS];
-	ktime_t now = ktime_get();
 	struct asl5xxx_chip *chip;
+	bool asked;
 	int ret = 0;
-	u32 asked;
+
+	list_for_each_entry(chip, &bus->chips, list)
+		asl5xxx_choose_due(chip);
 
 	do {
-		asked = 0;
+		asked = false;
 		list_for_each_entry(chip, &bus->chips, list) {
-			if (ret || !chip->unverified || !asl5xxx_quiet(chip, now))
+			if (ret || !chip->due)
 				continue;
 
-			asl5xxx_pick_unverified(chip, regs);
+			asl5xxx_pick_due(chip, regs);
 			ret = asl5xxx_link_ask(&bus->link, chip->address, regs,
 					       ASL5XXX_ASK_REGISTERS, true);
-			asked |= BIT(chip->address);
+			asked = true;
 		}
 
 		ret = asl5xxx_link_gather(&bus->link) ?: ret;
 
 		list_for_each_entry(chip, &bus->chips, list)
-			if (asked & BIT(chip->address))
+			if (!ret && chip->due)
 				asl5xxx_compare(chip);
 	} while (!ret && asked);
-
-	list_for_each_entry(chip, &bus->chips, list) {
-		if (!chip->unconfirmed || !asl5xxx_quiet(chip, now))
-			continue;
-
-		chip->lit = 0;
-		chip->dark = 0;
-		chip->unconfirmed = false;
-		chip->confirming = true;
-	}
 
 	return ret;
 }
@@ -268,22 +277,22 @@ static int asl5xxx_verify(struct asl5xxx *bus)
 static int asl5xxx_examine(struct asl5xxx *bus)
 {
 	struct asl5xxx_link *link = &bus->link;
-	u32 online = 0, expected = 0, missing, limping = 0;
+	u32 answering = 0, expected = 0, missing, limping = 0;
 	struct asl5xxx_chip *chip;
 	int ret;
 
 	list_for_each_entry(chip, &bus->chips, list) {
-		if (chip->online)
-			online |= BIT(chip->address);
+		if (chip->answering)
+			answering |= BIT(chip->address);
 		else if (asl5xxx_link_answer(link, chip->address, NULL))
 			expected |= BIT(chip->address);
 	}
 
 	/* A dead chip is asked, but not waited for: it must not hold up the rest. */
-	expected = online ? online | expected : link->chips;
+	expected = answering ? answering | expected : link->chips;
 	missing = expected;
 
-	ret = asl5xxx_link_wake(link) ?: asl5xxx_rouse(bus, link->chips & ~online) ?:
+	ret = asl5xxx_link_wake(link) ?: asl5xxx_rouse(bus, link->chips & ~answering) ?:
 	      asl5xxx_broadcast(bus, ASL5XXX_MEASURE) ?: asl5xxx_link_drain(link);
 	if (ret)
 		return ret;
@@ -313,7 +322,9 @@ int asl5xxx_check(struct ledarray *la)
 {
 	struct asl5xxx *bus = to_asl5xxx(la);
 
-	atomic_set(&bus->reclaim, 0);
+	/* The watchdog may be about to run out; the next refresh would be too late. */
+	if (atomic_xchg(&bus->reclaim, 0))
+		asl5xxx_link_refresh(&bus->link, bus->link.chips, 0);
 
 	return asl5xxx_lost(bus, asl5xxx_examine(bus));
 }

@@ -24,9 +24,14 @@
 /* Of silence. Replies have nearly the lowest priority there is, and wait for everyone. */
 #define ASL5XXX_REPLY_MS	50
 
+static bool asl5xxx_link_running(const struct asl5xxx_link *link)
+{
+	return link->ndev && netif_running(link->ndev);
+}
+
 static bool asl5xxx_link_up(const struct asl5xxx_link *link)
 {
-	return link->ndev && netif_running(link->ndev) && netif_carrier_ok(link->ndev) &&
+	return asl5xxx_link_running(link) && netif_carrier_ok(link->ndev) &&
 	       netif_device_present(link->ndev);
 }
 
@@ -158,7 +163,7 @@ static enum hrtimer_restart asl5xxx_tick(struct hrtimer *timer)
 	struct asl5xxx_link *link = container_of(timer, struct asl5xxx_link, timer);
 
 	scoped_guard(spinlock, &link->lock)
-		if (link->awake && asl5xxx_link_up(link))
+		if (link->awake && asl5xxx_link_running(link))
 			hrtimer_start(timer, asl5xxx_keep_alive(link), HRTIMER_MODE_ABS_SOFT);
 
 	return HRTIMER_NORESTART;
@@ -171,18 +176,20 @@ void asl5xxx_link_init(struct asl5xxx_link *link)
 	hrtimer_setup(&link->timer, asl5xxx_tick, CLOCK_MONOTONIC, HRTIMER_MODE_ABS_SOFT);
 }
 
-/* Start the keep-alive, which stops by itself whenever the interface is not up. */
+/*
+ * Start the keep-alive. It stops when the interface goes down, but not for
+ * bus-off, whose end the kernel may tell us of a whole second late.
+ */
 int asl5xxx_link_wake(struct asl5xxx_link *link)
 {
 	int ret = -ENETDOWN;
 
 	scoped_guard(spinlock_bh, &link->lock) {
 		link->awake = true;
-		if (asl5xxx_link_up(link)) {
+		if (!hrtimer_is_queued(&link->timer))
+			hrtimer_start(&link->timer, ktime_get(), HRTIMER_MODE_ABS_SOFT);
+		if (asl5xxx_link_up(link))
 			ret = 0;
-			if (!hrtimer_is_queued(&link->timer))
-				hrtimer_start(&link->timer, ktime_get(), HRTIMER_MODE_ABS_SOFT);
-		}
 	}
 
 	return ret;

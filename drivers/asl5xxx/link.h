@@ -90,6 +90,15 @@ struct asl5xxx_link {
 	wait_queue_head_t wait;
 };
 
+/*
+ * Treating one chip apart makes each refresh a frame for every chip. At the lowest
+ * bit rate those take most of a millisecond each, and must leave room for replies.
+ */
+static inline bool asl5xxx_link_can_single_out(const struct asl5xxx_link *link)
+{
+	return hweight32(link->chips) <= ktime_to_ms(link->refresh_period);
+}
+
 /* link.c */
 void asl5xxx_link_init(struct asl5xxx_link *link);
 void asl5xxx_link_receive(struct sk_buff *skb, void *data);

@@ -115,7 +115,8 @@ static int asl5xxx_mtp_enter(struct asl5xxx_chip *chip)
 	if (asl5xxx_status(chip, ASL5XXX_FLAGS) & ASL5XXX_MTP_LOCKED ||
 	    chip->refusals >= ASL5XXX_MTP_REFUSALS)
 		return -EPERM;
-	if (asl5xxx_link_starving(link) || atomic_read(&chip->bus->reclaim))
+	if (asl5xxx_link_starving(link) || atomic_read(&chip->bus->reclaim) ||
+	    !asl5xxx_link_can_single_out(link))
 		return -EBUSY;
 
 	asl5xxx_link_assign(link, &link->paused, chip->address, true);
@@ -224,7 +225,7 @@ static int asl5xxx_mtp_put(void *priv, unsigned int offset, void *buf, size_t le
 static ssize_t mtp_key_store(struct device *dev, struct device_attribute *attr, const char *buf,
 			     size_t count)
 {
-	struct asl5xxx_chip *chip = dev_get_drvdata(dev);
+	struct asl5xxx_chip *chip = asl5xxx_child_chip(dev);
 	bool forget = sysfs_streq(buf, "");
 	u8 key = 0;
 

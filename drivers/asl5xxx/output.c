@@ -18,15 +18,24 @@
 
 #define ASL5XXX_DUTY_REGS	ASL5XXX_DUTY(ASL5XXX_CHANNELS)
 
-/* Assume nothing about a chip's channels. */
+/* Assume nothing about a chip. It may even be another one, with another key. */
 void asl5xxx_forget(struct asl5xxx_chip *chip)
 {
 	chip->known = 0;
-	chip->unverified = 0;
+	chip->doubted = 0;
 	chip->lit = 0;
 	chip->dark = 0;
 	chip->num_pairs = 0;
+	chip->key_proven = false;
 	memset(chip->players, 0, sizeof(chip->players));
+}
+
+static void asl5xxx_doubt(struct asl5xxx_chip *chip, u64 bits)
+{
+	chip->doubted |= bits;
+	chip->recent |= bits;
+	if (bits)
+		chip->written_at = ktime_get();
 }
 
 /* Have a channel register written, after those set before it. */
@@ -37,8 +46,7 @@ void asl5xxx_set(struct asl5xxx_chip *chip, u8 reg, u8 value, bool always)
 
 	chip->regs[reg] = value;
 	chip->known |= BIT_ULL(reg);
-	chip->unverified |= BIT_ULL(reg);
-	chip->written_at = ktime_get();
+	asl5xxx_doubt(chip, BIT_ULL(reg));
 	chip->pairs[2 * chip->num_pairs] = reg;
 	chip->pairs[2 * chip->num_pairs++ + 1] = value;
 }
@@ -193,8 +201,21 @@ static ktime_t asl5xxx_plan(struct asl5xxx_chip *chip, ktime_t now, bool test)
 	for (channel = 0; channel < ASL5XXX_CHANNELS; channel++) {
 		const struct ledarray_led *led =
 			ledarray_led_of(la, asl5xxx_first_channel(chip) + channel);
+		const struct ledarray_program *program = NULL;
 		u16 level = asl5xxx_wanted(chip, channel, test);
 		unsigned int before = chip->num_pairs;
+
+		if (!test && led && led->target.source == LEDARRAY_SOURCE_PROGRAM)
+			program = led->target.program;
+
+		/* An LED whose turn is further off than DELAY can reach stays as it was. */
+		if (program && ktime_before(now, asl5xxx_smart_earliest(chip, program))) {
+			next = min(next, asl5xxx_smart_earliest(chip, program));
+			level = READ_ONCE(led->class_brightness);
+		} else if (program) {
+			next = min(next, asl5xxx_smart_play(chip, channel, program, now));
+			continue;
+		}
 
 		/*
 		 * Position 0 of a curve need not be dark. Duties stay in their
@@ -206,19 +227,13 @@ static ktime_t asl5xxx_plan(struct asl5xxx_chip *chip, ktime_t now, bool test)
 			continue;
 		}
 
-		if (!test && led && led->target.source == LEDARRAY_SOURCE_PROGRAM) {
-			ktime_t due = asl5xxx_smart_play(chip, channel, led->target.program, now);
-
-			next = min(next, due);
-			continue;
+		if (chip->smart) {
+			asl5xxx_smart_hold(chip, channel, level);
+		} else {
+			asl5xxx_set_duty(chip, channel, level);
+			chip->may_start |= BIT(channel);
 		}
 
-		if (chip->smart)
-			asl5xxx_smart_hold(chip, channel, level);
-		else
-			asl5xxx_set_duty(chip, channel, level);
-
-		chip->may_start |= BIT(channel);
 		if (chip->num_pairs != before || !(chip->lit & BIT(channel)))
 			chip->start |= BIT(channel);
 	}
@@ -246,12 +261,10 @@ int asl5xxx_show(struct asl5xxx *bus, bool test)
 			next = min(next, asl5xxx_plan(chip, now, test));
 
 		/* Only news needs confirming, or each confirmation would call for another. */
-		if ((chip->start | chip->off) && !chip->confirming) {
-			chip->unconfirmed = true;
-			chip->written_at = now;
-		}
+		asl5xxx_doubt(chip, (u64)((chip->start | chip->off) & ~chip->confirming)
+				    << ASL5XXX_CHANNEL_REGS);
 
-		chip->confirming = false;
+		chip->confirming = 0;
 		chip->lit = (chip->lit | chip->start) & ~chip->off;
 		chip->dark = (chip->dark | chip->off) & ~chip->start;
 	}
@@ -278,13 +291,17 @@ static int asl5xxx_supply_on(struct asl5xxx *bus)
 		return 0;
 
 	list_for_each_entry(chip, &bus->chips, list)
-		if (!chip->online)
+		if (!chip->online || !(asl5xxx_status(chip, ASL5XXX_ID) & ASL5XXX_POWER_OK))
 			return 0;
 
 	ret = regulator_enable(bus->supply);
-	bus->supply_on = !ret;
+	if (ret)
+		return ret;
 
-	return ret;
+	bus->supply_on = true;
+
+	/* With no current, every open switch has looked like a shorted LED. */
+	return asl5xxx_broadcast(bus, ASL5XXX_CLEAR_FAULTS);
 }
 
 int asl5xxx_update(struct ledarray *la)
@@ -299,9 +316,9 @@ int asl5xxx_update(struct ledarray *la)
 
 	/* A chip in limp home takes no writes, and this one may be there by now. */
 	if (!ret && !starving)
-		ret = asl5xxx_show(bus, false);
+		ret = asl5xxx_show(bus, false) ?: asl5xxx_supply_on(bus);
 
-	ret = asl5xxx_lost(bus, ret) ?: asl5xxx_supply_on(bus);
+	asl5xxx_lost(bus, ret);
 
 	list_for_each_entry(chip, &bus->chips, list) {
 		if (!chip->online)

@@ -29,8 +29,12 @@ int asl5xxx_accept(const struct ledarray_led *led, struct ledarray_program *prog
 static void asl5xxx_set_sequence(struct asl5xxx_chip *chip, unsigned int channel,
 				 const struct asl5xxx_sequence *sequence, bool act)
 {
+	unsigned int before = chip->num_pairs;
+
 	asl5xxx_set(chip, ASL5XXX_STARTPOS(channel), sequence->from, false);
-	asl5xxx_set(chip, ASL5XXX_STOPPOS(channel), sequence->to, false);
+	/* With every start: a chip that was reset unseen would otherwise fade to 255. */
+	asl5xxx_set(chip, ASL5XXX_STOPPOS(channel), sequence->to,
+		    act || chip->num_pairs != before || !(chip->lit & BIT(channel)));
 	asl5xxx_set(chip, ASL5XXX_DELAY(channel), sequence->delay, false);
 	asl5xxx_set(chip, ASL5XXX_CURVID(channel), sequence->curvid | chip->curve[channel], act);
 }
@@ -42,6 +46,14 @@ void asl5xxx_smart_hold(struct asl5xxx_chip *chip, unsigned int channel, u8 posi
 
 	asl5xxx_set_sequence(chip, channel, &hold, chip->players[channel].started);
 	chip->players[channel].started = 0;
+}
+
+/* The first moment at which DELAY can cover the wait for a program */
+ktime_t asl5xxx_smart_earliest(const struct asl5xxx_chip *chip,
+			       const struct ledarray_program *program)
+{
+	return ktime_sub_ms(ktime_add_ms(program->start, program->delay_ms),
+			    (U8_MAX - 1) * MSEC_PER_SEC / chip->pwm_hz);
 }
 
 /* Returns false if the wait before the fade is more than DELAY can hold. */
@@ -65,15 +77,12 @@ static void asl5xxx_play_pair(struct asl5xxx_chip *chip, unsigned int channel,
 			      const struct ledarray_program *program, s64 ms)
 {
 	struct asl5xxx_player *player = &chip->players[channel];
-	struct asl5xxx_sequence first;
+	struct asl5xxx_sequence first = { };
 	struct asl5xxx_fade fade;
 	u64 done;
 
 	asl5xxx_fade_at(&fade, program, chip->pwm_hz, max(ms, 0LL));
-	player->next_ms = 0;
-	if (!asl5xxx_to_sequence(&first, &fade, ASL5XXX_NOW, max(-ms, 0LL), chip->pwm_hz))
-		return;
-
+	asl5xxx_to_sequence(&first, &fade, ASL5XXX_NOW, max(-ms, 0LL), chip->pwm_hz);
 	asl5xxx_set_sequence(chip, channel, &first, true);
 	chip->start |= BIT(channel);
 

@@ -57,6 +57,7 @@ struct ledarray_program {
  * struct ledarray_chip - a kind of chip
  * @max_level: the level of a channel at full duty, unless it has sections
  * @always_awake: it has no standby, and is checked even when dark
+ * @harmless_shorts: a shorted channel need not be switched off
  * @holdoff_ms: after an update, how long LED writes are gathered for the next
  * @supplies: names of its optional supplies in power-up order, ending in NULL
  * @resistor: the property that gives the current-setting resistor, or NULL
@@ -86,6 +87,7 @@ struct ledarray_program {
 struct ledarray_chip {
 	u16 max_level;
 	bool always_awake;
+	bool harmless_shorts;
 	unsigned int holdoff_ms;
 	const char *const *supplies;
 	const char *resistor;

@@ -68,8 +68,9 @@ void ledarray_take_target(struct ledarray *la)
 		ledarray_darken(la);
 
 	/* With its LED shorted, an output would drop the whole supply itself. */
-	for_each_set_bit(channel, shorted, la->num_channels)
-		la->target.level[channel] = 0;
+	if (!la->chip->harmless_shorts)
+		for_each_set_bit(channel, shorted, la->num_channels)
+			la->target.level[channel] = 0;
 
 	la->dark = !memchr_inv(la->target.level, 0, size);
 }

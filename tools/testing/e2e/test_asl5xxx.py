@@ -186,6 +186,9 @@ class Interface(LampTest):
                                                              *"ip link set can0 up".split()]))
             finally:
                 holder.kill()
+        # The interface goes with its namespace.
+        time.sleep(SETTLE_S)
+        self.excuse_offline()
 
     def test_any_frame_may_be_lost(self):
         for part in "asl5115s", "asl5015s":
@@ -197,6 +200,25 @@ class Interface(LampTest):
                     self.write_frame(levels)
                     time.sleep(RECOVERY_S)
                     self.assertShows(levels)
+
+    def test_a_lost_frame_beside_an_animation(self):
+        self.lamp({0: "asl5115s"}, dts.led("busy", 0) + dts.led("a", 11))
+        self.light("busy", 1)
+        self.bus["inject"] = "lose 1"
+        self.led("a")["brightness"] = 1234
+        for level in range(2, 50):
+            time.sleep(0.05)
+            self.led("busy")["brightness"] = level
+        self.assertEqual(round(self.levels()[11]), 1234)
+
+    def test_brief_bus_offs_do_not_starve_the_chips(self):
+        self.lamp({0: "asl5115s"})
+        ip("link set can0 down")
+        ip("link set can0 up type can restart-ms 100")
+        for _ in range(20):
+            self.bus["inject"] = "bus-off"
+            time.sleep(0.35)
+        self.assertEqual(self.limp_entries(), 0)
 
     def test_other_traffic_and_a_lost_reply(self):
         self.lamp({0: "asl5115s", 1: "asl5115s"})
@@ -241,6 +263,31 @@ class Safety(LampTest):
         time.sleep(RECOVERY_S)
         self.assertEqual(self.state("supply"), 1)
         self.assertEqual(self.history(), [])
+
+    def test_chips_that_lose_their_power_good(self):
+        self.lamp(dict.fromkeys(range(3), "asl5115s"))
+        for address in 1, 2:
+            self.inject(f"pok 0 {address}")
+            time.sleep(CHECK_S)
+        with self.wire():
+            time.sleep(10)
+        self.assertEqual([self.child(n)["faults"] for n in range(3)],
+                         ["none", "offline", "offline"])
+        self.assertLessEqual(self.commands().count(46), 10)
+
+    def test_a_write_at_the_last_moment_prevents_limp_home(self):
+        for late_ms in range(1, 22, 2):
+            self.lamp({0: "asl5115s"}, props="nxp,limp-home-timeout-us = <36000>;")
+            self.dev["limp_home_after_ms"] = 100
+            time.sleep(0.1 + late_ms / 1000)
+            self.write_frame([5])
+            time.sleep(0.09)
+            self.assertShows([5])
+
+    def test_no_bypass_where_the_refresh_would_fill_the_bus(self):
+        self.lamp(dict.fromkeys(range(8), "asl5115s"), props="nxp,limp-home-timeout-us = <18000>;")
+        with self.assertErrno("EBUSY"):
+            self.child(0)["bypass_binning"] = 1
 
     def test_every_timeout_is_kept_through_a_stream(self):
         for timeout in 4500, 18000, 144200:
@@ -432,6 +479,24 @@ class Smart(LampTest, PatternTest):
         self.fade("a", "0 1045 255 1045", -1)
         self.inject("brownout")
         self.assertCourse(0, [(2.09 + 0.52, 128), (2.09 + 1.3, 193)])
+
+    def test_a_reset_does_not_let_it_fade_past_its_cap(self):
+        self.lamp({0: "asl5015s"}, dts.led("a", 0, "max-brightness = <20>;"))
+        self.light("a", 20)
+        self.light("a", 0)
+        self.inject("brownout")
+        time.sleep(0.05)
+        self.model["history"] = 0
+        self.light("a", 20)
+        time.sleep(RECOVERY_S)
+        self.assertLess(max(level for _, _, level, _ in self.history(0)), 20.6)
+
+    def test_an_led_whose_turn_is_far_off(self):
+        self.lamp({0: "asl5015s"}, dts.led("a", 0) + dts.led("b", 1))
+        self.light("b", 9)
+        self.play("0 130 255 0", stagger_ms=5000, repeat=1)
+        self.dev["diagnose"] = 1
+        self.assertCourse(1, [(1, 9), (4.99, 9), (5.2, 255)])
 
     def test_what_it_cannot_play(self):
         self.lamp({0: "asl5015s", 1: "asl5115s"}, {0: dts.led("a", 0), 1: dts.led("direct", 0)})

@@ -55,6 +55,7 @@ class Faults(BoardTest):
         self.assertEqual(self.faults(), set())
         self.assertShows([100] * 3)
 
+    @needs("current")
     def test_a_shorted_channel_is_off_until_diagnose(self):
         self.boot(dts.strip("strip", (0, 1, 2)))
         self.light("strip", 100)
@@ -88,7 +89,7 @@ class Faults(BoardTest):
         time.sleep(CHECK_S)
         self.assertEqual(self.dev["short_channels"], "2")
         self.inject("short 2 0")
-        self.assertShows({1: 100})
+        self.assertShows({1: 100, 2: 0 if "current" in self.chip.features else 100})
 
     def test_poll_and_uevent_on_each_change_only(self):
         self.boot(dts.rgb(1))

@@ -132,6 +132,15 @@ class Mtp(MtpTest):
             self.read(0x62)
         self.assertEqual(self.state("mtp_writes_1"), 2)
 
+    def test_a_reset_makes_the_key_unproven(self):
+        self.boot_mtp()
+        self.read(0x62)
+        self.inject("brownout 1", "mtp-busy 9 1")
+        time.sleep(RECOVERY_S)
+        with self.assertErrno("EBUSY"):
+            self.read(0x62)
+        self.assertEqual(self.state("mtp_accesses_1"), 2)
+
     def test_a_new_key_is_not_tried_and_no_key_is_logged(self):
         self.boot_mtp()
         self.write(0x60, self.read(0x60)[0] & 0xff | 0xb9 << 8)
