@@ -15,13 +15,14 @@ LAMP_SAMPLES, PIXEL_SAMPLES = 96, 48
 DARK = (38, 40, 46)
 # As linear red, green and blue
 LIGHT = {"red": (1, 0, 0), "green": (0, 1, 0), "blue": (0, 0, 1), "amber": (1, 0.45, 0)}
-# Each chip's top left corner, and what it is showing
+# Each chip's top left corner; how long before its last change the loop begins, which is
+# also the moment that a still viewer shows; and its title
 PLACES = {
-    "al5887": (24, 34, "AL5887Q on I2C: spin"),
-    "al58263": (280, 34, "AL58263 chain on GPIOs: play"),
-    "asl5xxx": (280, 158, "ASL5015 on CAN: wipe"),
-    "aw21036": (280, 232, "AW21036: breathe"),
-    "al58818": (456, 232, "AL58818Q on SPI: set"),
+    "al5887": (24, 34, LOOP_S + 2, "AL5887Q on I2C: spin"),
+    "al58263": (280, 34, LOOP_S - 0.05, "AL58263 chain on GPIOs: play"),
+    "asl5xxx": (280, 158, LOOP_S + 0.9, "ASL5015 on CAN: wipe"),
+    "aw21036": (280, 232, LOOP_S + 1.2, "AW21036: breathe"),
+    "al58818": (456, 232, 0, "AL58818Q on SPI: set"),
 }
 
 Lamp = list[tuple[str, int]]
@@ -84,8 +85,9 @@ def places(node: str, chip: Chip) -> Iterator[tuple[float, float, int]]:
             yield 14 + (46.4 if node == "asl5xxx" else 34.5) * n, 28, 14
 
 
-def draw(node: str, chip: Chip, start: float) -> Iterator[str]:
-    left, top, title = PLACES[node]
+def draw(node: str, chip: Chip) -> Iterator[str]:
+    left, top, lead, title = PLACES[node]
+    start = max(changes[-1][0] for changes in chip.history.values()) - lead
     count = PIXEL_SAMPLES if chip.columns else LAMP_SAMPLES
     yield f'<text x="{left}" y="{top}">{title}</text>'
 
@@ -101,9 +103,6 @@ def draw(node: str, chip: Chip, start: float) -> Iterator[str]:
 
 def main() -> None:
     chips = load(Path(sys.argv[1]), Path(sys.argv[2]))
-    # From the middle of the sign's first frame, which is all that a still viewer shows
-    start = LOOP_S / PIXEL_SAMPLES / 2 + min(
-        when for changes in chips["al58263"].history.values() for when, share in changes if share)
 
     print("<!-- SPDX-License-Identifier: GPL-2.0-only -->")
     print("<!-- Made by tools/demo/picture.sh -->")
@@ -111,7 +110,7 @@ def main() -> None:
           'font-family="sans-serif" font-size="13" fill="#aab">')
     print('<rect width="750" height="316" rx="10" fill="#0d0e12"/>')
     for node, chip in chips.items():
-        print("\n".join(draw(node, chip, start)))
+        print("\n".join(draw(node, chip)))
     print('<text x="726" y="302" text-anchor="end" font-size="11" fill="#778">'
           "Outputs of emulated chips, recorded in QEMU</text>\n</svg>")
 

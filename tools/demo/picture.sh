@@ -11,17 +11,18 @@ demo=$TOP/tools/demo
 mkdir -p "$TOP/build"
 
 # Each period divides the 4.8 s of the banner, so that the picture loops without a jump.
+# The chips take turns, since QEMU is too slow to keep exact time for all at once.
 "$demo/demo.sh" shell >"$TOP/build/picture.log" <<'END'
 set -e
 ledarray set amber:disk on
 ledarray set blue:wlan 20%
 ledarray set rgb:backlight '#6400ff'
-ledarray pattern rgb:status breathe --color orange --period 2.4s
-ledarray pattern lamp wipe --period 1.6s
-ledarray pattern 0-0030 spin --color '#00c0ff' --period 1.2s
-banner LEDARRAY >/tmp/frames
-sleep 1.2
-ledarray play sign --fps 10 /tmp/frames
+ledarray pattern rgb:status breathe --color orange --period 2.4s --count 3
+ledarray pattern lamp wipe --period 1.6s --count 4
+sleep 8
+ledarray pattern 0-0030 spin --color '#00c0ff' --period 1.2s --count 6
+sleep 9
+banner LEDARRAY | ledarray play sign --fps 10
 for chip in "$EMU"/*/history; do
 	cat "$chip" >"/tmp/$(basename "${chip%/*}").history"
 done
