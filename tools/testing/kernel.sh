@@ -3,13 +3,18 @@
 # Print the path of the test kernel's source tree or of its User Mode Linux
 # build, making it first if the cache lacks it.
 #
-# usage: kernel.sh source|uml
+# usage: [KERNEL=6.1] kernel.sh source|uml
 set -euo pipefail
 # shellcheck source=tools/testing/lib.sh
 . "$(dirname "$0")/lib.sh"
 
-package=linux-source-6.12
-config=$TOP/tools/testing/uml.config
+package=linux-source-${KERNEL:-6.12}
+
+options() {
+	# 6.1's UML has no preempt count, so it cannot tell atomic context.
+	grep ^CONFIG_ "$TOP/tools/testing/uml.config" |
+		if [ "${KERNEL-}" = 6.1 ]; then grep -v DEBUG_ATOMIC_SLEEP; else cat; fi
+}
 
 unpack() {
 	say "Unpacking $package"
@@ -29,8 +34,9 @@ build() {
 	need gcc libc6-dev make flex bison bc libelf-dev
 	say "Building the test kernel, once: some 900 files, under 10 minutes on two cores"
 	mkdir -p "$uml"
-	logged "$uml/build.log" "${kmake[@]}" allnoconfig KCONFIG_ALLCONFIG="$config"
-	if lost=$(grep ^CONFIG_ "$config" | grep -vxFf "$uml/.config"); then
+	options >"$uml/wanted.config"
+	logged "$uml/build.log" "${kmake[@]}" allnoconfig KCONFIG_ALLCONFIG="$uml/wanted.config"
+	if lost=$(options | grep -vxFf "$uml/.config"); then
 		die "the kernel did not take these options: $lost"
 	fi
 	if ! "${kmake[@]}" -j"$(nproc)" 2>&1 | tee "$uml/build.log" | progress; then
@@ -48,7 +54,7 @@ esac
 need "$package" xz-utils
 version=$(dpkg-query -Wf '${Version}' "$package" | tr -c '[:alnum:].-' _)
 source=$CACHE/linux-$version
-uml=$CACHE/uml-$version-$(grep ^CONFIG_ "$config" | sort | sha256sum | cut -c-12)
+uml=$CACHE/uml-$version-$(options | sort | sha256sum | cut -c-12)
 
 exec 9>"$source.lock"
 flock 9

@@ -2,7 +2,7 @@
 # SPDX-License-Identifier: GPL-2.0-only
 # Run every check, or those whose names contain one of the PATTERNs.
 #
-# usage: run.sh [PATTERN...]
+# usage: [KERNEL=6.1] run.sh [PATTERN...]
 set -euo pipefail
 # shellcheck source=tools/testing/lib.sh
 . "$(dirname "$0")/lib.sh"
@@ -10,6 +10,7 @@ set -euo pipefail
 cd "$TOP"
 mkdir -p build
 results=build/results
+modules=$TOP/build/uml${KERNEL:+-$KERNEL}
 patterns=("$@")
 
 wanted() {
@@ -27,7 +28,8 @@ check() {
 	local name=$1
 
 	shift
-	wanted "$name" || return 0
+	# The linters and checks do not run in the test kernel, and use 6.12's scripts.
+	wanted "$name" && [ "${KERNEL:-6.12}" = 6.12 ] || return 0
 	if "$@" >build/check.log 2>&1; then
 		echo "ok $name"
 	else
@@ -46,14 +48,14 @@ all() {
 		check "check.$(basename "$script" .sh)" "$script"
 	done
 
-	python3 tools/testing/runner.py "$uml" "$TOP/build/uml" "${patterns[@]}"
+	python3 tools/testing/runner.py "$uml" "$modules" "${patterns[@]}"
 }
 
 need "${TEST_PACKAGES[@]}" dt-schema flake8 mypy perl shellcheck sparse yamllint
 uml=$(tools/testing/kernel.sh uml)
 
 say "Building the modules"
-build_modules "$TOP/build/uml" "$uml" ARCH=um "${TEST_MODULES[@]}"
+build_modules "$modules" "$uml" ARCH=um "${TEST_MODULES[@]}"
 make -s -C tools/ledarray O="$TOP/build/tool"
 
 say "Testing"
