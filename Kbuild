@@ -28,11 +28,15 @@ export CONFIG_LEDS_ASL5XXX := $(call ledarray-if,leds-asl5xxx,$(ledarray-needs) 
 ledarray-has = $(if $(shell grep -lw $(1) $(srctree)/include/$(2)),-DLEDARRAY_HAS_$(1))
 
 export LEDARRAY_CFLAGS := -I$(src)/drivers/include -include $(src)/drivers/compat.h \
+	$(call ledarray-has,WQ_PERCPU,linux/workqueue.h) \
 	$(call ledarray-has,hrtimer_setup,linux/hrtimer.h) \
 	$(call ledarray-has,i2c_get_match_data,linux/i2c.h) \
-	$(call ledarray-has,probe_new,linux/i2c.h)
+	$(call ledarray-has,led_init_default_state_get,linux/leds.h) \
+	$(call ledarray-has,probe_new,linux/i2c.h) \
+	$(call ledarray-has,spinlock_bh,linux/spinlock.h)
 
 export LEDARRAY_I2C_CFLAGS := -DLEDARRAY_I2C_DRIVER
+export LEDARRAY_CAN_CFLAGS := $(call ledarray-has,ino,linux/can/core.h)
 
 obj-m += drivers/
 obj-$(LEDARRAY_EMULATOR) += tools/emulator/

@@ -1,11 +1,17 @@
 /* SPDX-License-Identifier: GPL-2.0-only */
 /*
- * What older kernels lack. Kbuild looks through the kernel's headers, and puts
- * this before every source file; a build inside a kernel tree does without it.
+ * Where kernels differ. Kbuild looks through the kernel's headers, and puts this
+ * before every source file. Inside a kernel tree there is no such header:
+ * tools/packaging/export.sh makes the same changes to the sources.
  */
 
 #ifndef LEDARRAY_COMPAT_H
 #define LEDARRAY_COMPAT_H
+
+/* Before there was a flag for it, per CPU was the default. */
+#ifndef LEDARRAY_HAS_WQ_PERCPU
+#define WQ_PERCPU 0
+#endif
 
 #ifndef LEDARRAY_HAS_hrtimer_setup
 #include <linux/hrtimer.h>
@@ -17,6 +23,19 @@ static inline void hrtimer_setup(struct hrtimer *timer,
 	hrtimer_init(timer, clock, mode);
 	timer->function = function;
 }
+#endif
+
+#ifndef LEDARRAY_HAS_spinlock_bh
+#include <linux/spinlock.h>
+
+DEFINE_LOCK_GUARD_1(spinlock_bh, spinlock_t, spin_lock_bh(_T->lock), spin_unlock_bh(_T->lock))
+#endif
+
+/* Exported, but declared only inside drivers/leds. */
+#ifndef LEDARRAY_HAS_led_init_default_state_get
+#include <linux/leds.h>
+
+enum led_default_state led_init_default_state_get(struct fwnode_handle *fwnode);
 #endif
 
 /* Kbuild defines this for the files that have a struct i2c_driver. */
@@ -40,6 +59,14 @@ static inline const void *i2c_get_match_data(const struct i2c_client *client)
 #ifdef LEDARRAY_HAS_probe_new
 #define probe probe_new
 #endif
+#endif
+
+/* A CAN receiver's name in procfs has become its socket's inode. Ours has no socket. */
+#ifdef LEDARRAY_HAS_ino
+#include <linux/can/core.h>
+
+#define can_rx_register(net, dev, id, mask, func, data, ...) \
+	can_rx_register(net, dev, id, mask, func, data, 0, NULL)
 #endif
 
 #endif /* LEDARRAY_COMPAT_H */

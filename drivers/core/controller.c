@@ -187,7 +187,7 @@ static int __init ledarray_init(void)
 	 * Per CPU, so that a flush starts only when the timers of this tick
 	 * have all run; CPU intensive, because some buses are bit-banged.
 	 */
-	ledarray_wq = alloc_workqueue("ledarray", WQ_CPU_INTENSIVE, 0);
+	ledarray_wq = alloc_workqueue("ledarray", WQ_PERCPU | WQ_CPU_INTENSIVE, 0);
 
 	return ledarray_wq ? 0 : -ENOMEM;
 }
