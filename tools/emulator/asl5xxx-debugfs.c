@@ -135,7 +135,7 @@ static bool asl_parse(const struct emu_call *call, struct asl_args *args)
 	struct asl *asl = to_asl(call->node);
 
 	*args = (struct asl_args){ };
-	if (strscpy(copy, call->rest) < 0)
+	if (strscpy(copy, call->rest, sizeof(copy)) < 0)
 		return false;
 
 	if (action == ASL_SET_MTP_WORD || action == ASL_SET_MTP_STUCK)

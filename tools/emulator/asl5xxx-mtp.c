@@ -1,6 +1,5 @@
 // SPDX-License-Identifier: GPL-2.0-only
 /* The non-volatile memory (MTP) of an ASL5xxx. */
-#include <linux/unaligned.h>
 
 #include "asl5xxx.h"
 

@@ -2,7 +2,6 @@
 /* The CAN commands of the ASL5xxx, and its replies. */
 #include <linux/minmax.h>
 #include <linux/string.h>
-#include <linux/unaligned.h>
 
 #include "asl5xxx.h"
 

@@ -1,7 +1,7 @@
 // SPDX-License-Identifier: GPL-2.0-only
 /* CAN frames as bits on the wire, and as text in the syntax of cansend. */
 #include <linux/ctype.h>
-#include <linux/hex.h>
+#include <linux/kernel.h>
 #include <linux/math64.h>
 #include <linux/string.h>
 

@@ -249,7 +249,7 @@ int emu_can_register(struct emu_can *can)
 	if (!netdev)
 		return -ENOMEM;
 
-	strscpy(netdev->name, can->name);
+	strscpy(netdev->name, can->name, sizeof(netdev->name));
 	netdev->netdev_ops = &emu_can_netdev_ops;
 	netdev->flags |= IFF_ECHO;
 	netdev->dev.of_node = can->bus.node.np;
@@ -308,7 +308,7 @@ int emu_can_read_presets(struct emu_can *can)
 	u32 bitrate = 500000, data = 0;
 
 	of_property_read_string(node->np, "ledarray,name", &name);
-	if (strscpy(can->name, name) <= 0)
+	if (strscpy(can->name, name, sizeof(can->name)) <= 0)
 		return emu_bad_property(node, "ledarray,name");
 
 	of_property_read_u32(node->np, "ledarray,bitrate", &bitrate);

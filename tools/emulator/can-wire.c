@@ -8,7 +8,6 @@
  */
 #include <linux/math64.h>
 #include <linux/minmax.h>
-#include <linux/unaligned.h>
 
 #include "can-controller.h"
 

@@ -244,7 +244,7 @@ static int emu_can_inject_after(const struct emu_call *call)
 			break;
 
 		if (later.rest) {
-			strscpy(can->after_rest, later.rest);
+			strscpy(can->after_rest, later.rest, sizeof(can->after_rest));
 			later.rest = can->after_rest;
 		}
 		can->bus.after = later;

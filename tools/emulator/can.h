@@ -3,7 +3,13 @@
 #ifndef LEDARRAY_EMULATOR_CAN_H
 #define LEDARRAY_EMULATOR_CAN_H
 
-#include <linux/can/length.h>
+#include <linux/can/dev.h>
+
+#ifdef EMU_HAS_LINUX_UNALIGNED
+#include <linux/unaligned.h>
+#else
+#include <asm/unaligned.h>
+#endif
 
 #include "emulator.h"
 

@@ -127,6 +127,22 @@ static const struct file_operations emu_inject_fops = {
 	.write = emu_inject_write,
 };
 
+/* DEFINE_SHOW_STORE_ATTRIBUTE(), which 6.1 lacks */
+#define EMU_SHOW_WRITE_FOPS(name)					\
+static int name##_open(struct inode *inode, struct file *file)		\
+{									\
+	return single_open(file, name##_show, inode->i_private);	\
+}									\
+									\
+static const struct file_operations name##_fops = {			\
+	.owner = THIS_MODULE,						\
+	.open = name##_open,						\
+	.read = seq_read,						\
+	.write = name##_write,						\
+	.llseek = seq_lseek,						\
+	.release = single_release,					\
+}
+
 static int emu_file_show(struct seq_file *s, void *unused)
 {
 	struct emu_node_file *nf = s->private;
@@ -150,7 +166,8 @@ static ssize_t emu_file_write(struct file *file, const char __user *buf, size_t 
 
 	return count;
 }
-DEFINE_SHOW_STORE_ATTRIBUTE(emu_file);
+
+EMU_SHOW_WRITE_FOPS(emu_file);
 
 static int emu_violations_show(struct seq_file *s, void *unused)
 {
@@ -172,7 +189,8 @@ static ssize_t emu_violations_write(struct file *file, const char __user *buf, s
 
 	return count;
 }
-DEFINE_SHOW_STORE_ATTRIBUTE(emu_violations);
+
+EMU_SHOW_WRITE_FOPS(emu_violations);
 
 static int emu_debugfs_add_node(struct emu_node *node, struct dentry *root)
 {

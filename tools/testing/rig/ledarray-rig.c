@@ -8,7 +8,6 @@
  * shutdown	"BUS DEVICE" runs that device's shutdown, as a reboot would
  */
 
-#include <linux/cleanup.h>
 #include <linux/debugfs.h>
 #include <linux/i2c.h>
 #include <linux/module.h>
@@ -18,20 +17,27 @@
 #include <linux/spi/spi.h>
 #include <linux/string.h>
 
+#ifdef RIG_OVERLAY_HAS_BASE
+#define rig_apply(fdt, len, id) of_overlay_fdt_apply(fdt, len, id, NULL)
+#else
+#define rig_apply of_overlay_fdt_apply
+#endif
+
 static struct dentry *rig_dir;
 static int rig_overlay;
 
 static ssize_t rig_overlay_write(struct file *file, const char __user *buf, size_t len, loff_t *pos)
 {
-	void *fdt __free(kvfree) = vmemdup_user(buf, len);
+	void *fdt = vmemdup_user(buf, len);
 	int ret;
 
 	if (IS_ERR(fdt))
-		return PTR_ERR(no_free_ptr(fdt));
+		return PTR_ERR(fdt);
 
 	ret = rig_overlay ? of_overlay_remove(&rig_overlay) : 0;
 	if (!ret && len > 1)
-		ret = of_overlay_fdt_apply(fdt, len, &rig_overlay, NULL);
+		ret = rig_apply(fdt, len, &rig_overlay);
+	kvfree(fdt);
 
 	return ret ?: len;
 }
@@ -39,7 +45,7 @@ static ssize_t rig_overlay_write(struct file *file, const char __user *buf, size
 static ssize_t rig_shutdown_write(struct file *file, const char __user *buf, size_t len,
 				  loff_t *pos)
 {
-	const struct bus_type *buses[] = { &i2c_bus_type, &spi_bus_type, &platform_bus_type };
+	typeof(i2c_bus_type) *buses[] = { &i2c_bus_type, &spi_bus_type, &platform_bus_type };
 	char text[64] = "", *name = text, *bus;
 	struct device *dev;
 	unsigned int i;
