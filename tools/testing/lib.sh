@@ -68,5 +68,5 @@ TEST_MODULES=(LEDARRAY_EMULATOR=m LEDARRAY_KUNIT=m LEDARRAY_RIG=m)
 
 # What building them and running the guests takes
 # shellcheck disable=SC2034
-TEST_PACKAGES=(busybox-static can-utils device-tree-compiler gcc i2c-tools iproute2 kmod libc6-dev
-	lm-sensors make python3 rsync)
+TEST_PACKAGES=(brightnessctl busybox-static can-utils device-tree-compiler gcc i2c-tools iproute2
+	kmod libc6-dev lm-sensors make python3 rsync udev)
