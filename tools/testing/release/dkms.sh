@@ -1,0 +1,93 @@
+#!/bin/bash
+# SPDX-License-Identifier: GPL-2.0-only
+# Install the drivers in a fresh Debian root, let DKMS build them for Debian's
+# arm64 kernel, boot that, and light an LED with the installed tool.
+#
+# The root is of this machine's architecture, and DKMS cross-compiles in it: the
+# emulator needs a device tree, which Debian's kernel for x86 lacks.
+#
+# usage: dkms.sh [package|clone]
+set -euo pipefail
+# shellcheck source=tools/testing/lib.sh
+. "$(dirname "$0")/../lib.sh"
+
+if [ $# = 0 ]; then
+	echo package clone
+	exit
+fi
+[ "$(id -u)" = 0 ] || die "this makes a chroot, so it needs root"
+
+need build-essential crossbuild-essential-arm64 debhelper dh-dkms git kmod lintian mmdebstrap
+"$TOP/tools/testing/arm64.sh" kernel >/dev/null
+kernel=$(realpath "$CACHE/arm64-6.12")
+release=$(<"$kernel/release")
+base=$CACHE/dkms-root.tar
+work=$TOP/build/release/dkms
+root=$work/root
+guest=$work/guest
+
+if [ ! -e "$base" ]; then
+	# shellcheck disable=SC2016
+	apt-get indextargets --format 'deb $(REPO_URI) $(RELEASE) main' 'Origin: Debian' | sort -u |
+		mmdebstrap --variant=apt --format=tar \
+			--include=dkms,gcc-aarch64-linux-gnu,libc6-dev-arm64-cross,binutils-multiarch \
+			--include=git,libelf1,openssl,pahole,xz-utils bookworm "$base.part" -
+	mv "$base.part" "$base"
+fi
+
+rm -rf "$work"
+mkdir -p "$root" "$guest"
+tar -C "$root" -xf "$base"
+tar -C "$kernel" -c boot lib usr/src usr/lib | tar -C "$root" -x --keep-directory-symlink
+ln -sfn "/usr/src/linux-headers-$release" "$root/lib/modules/$release/build"
+
+# DKMS needs /proc. The mount ends with the command, so it is never under rm.
+inside() {
+	unshare --mount --pid --fork --mount-proc="$root/proc" chroot "$root" \
+		env -i PATH=/usr/sbin:/usr/bin sh -ec "ln -sfn /proc/self/fd /dev/fd; $1"
+}
+
+case $1 in
+package)
+	rm -rf "$TOP/build/deb"
+	make -s -C "$TOP" deb
+	make -s -C "$TOP" deb DEB_ARCH=arm64
+	lintian --fail-on error,warning "$TOP"/build/deb/*.deb
+	cp "$TOP"/build/deb/*.deb "$root/tmp"
+
+	inside "dpkg -i /tmp/ledarray-dkms_*.deb /tmp/ledarray-tools_*_$(dpkg --print-architecture).deb"
+	inside 'ledarray --help'
+	dpkg -x "$TOP"/build/deb/ledarray-tools_*_arm64.deb "$work/tool"
+	remove='dpkg --purge ledarray-dkms ledarray-tools'
+	;;
+clone)
+	git clone -q --bare "$TOP" "$root/srv/ledarray.git"
+	version=$(sed -n 's/^PACKAGE_VERSION=//p' "$TOP/tools/packaging/dkms.conf")
+	inside "git clone -q file:///srv/ledarray.git /tmp/ledarray
+		make -s -C /tmp/ledarray dkms_source
+		make -s -C /tmp/ledarray tool_install CROSS_COMPILE=aarch64-linux-gnu- \
+			DESTDIR=/tmp/tool PREFIX=/usr
+		rm -r /tmp/ledarray
+		dkms install ledarray/$version -k $release"
+	mv "$root/tmp/tool" "$work"
+	remove="dkms remove ledarray/$version --all"
+	;;
+*) die "no such case: $1" ;;
+esac
+inside 'dkms status' | grep "$release.*: installed"
+
+# The guest has the tool, its C library, and the modules where DKMS put them.
+mkdir -p "$guest"/{bin,lib,dkms}
+cp "$work/tool/usr/bin/ledarray" "$(dirname "$0")/dkms-guest.sh" "$guest/bin"
+cp /usr/aarch64-linux-gnu/lib/{ld-linux-aarch64.so.1,libc.so.6} "$guest/lib"
+cp "$root/lib/modules/$release"/updates/dkms/* "$guest/dkms"
+find "$guest/dkms" -name '*.xz' -exec unxz {} +
+[ "$(find "$guest/dkms" -name '*.ko' | wc -l)" = 7 ] || die "DKMS did not install seven modules"
+modprobe -d "$root" -S "$release" --show-depends of:NTCdiodes,al5887 |
+	grep updates/dkms/leds-al5887-i2c
+
+"$TOP/tools/testing/arm64.sh" run -t 300 -f "$guest" "$(dirname "$0")/dkms.dts" dkms-guest.sh
+
+inside "$remove"
+! find "$root/lib/modules" -path '*/updates/*' -name '*.ko*' | grep . || die "these were left behind"
+rm -rf "$work"

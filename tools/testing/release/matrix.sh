@@ -1,0 +1,114 @@
+#!/bin/bash
+# SPDX-License-Identifier: GPL-2.0-only
+# Build the drivers with W=1 for one kernel, architecture, compiler and
+# configuration. Any warning is a failure.
+#
+# The kernel is only prepared, so modpost cannot tell what it exports. The
+# modules' undefined symbols are searched for what it would not.
+#
+# usage: matrix.sh [VERSION-ARCH-COMPILER[-VARIANT]]
+set -euo pipefail
+# shellcheck source=tools/testing/lib.sh
+. "$(dirname "$0")/../lib.sh"
+
+if [ $# = 0 ]; then
+	echo 6.12-{arm,arm64,x86_64}-{gcc,clang} 6.1-{arm-gcc,arm64-clang} \
+		6.12-x86_64-gcc-{no_{i2c,spi,can,of,hwmon,pm},bare} 6.12-arm-gcc-newer
+	exit
+fi
+IFS=- read -r version arch compiler variant <<<"$1"
+
+# The MCP23S08 is there to select REGMAP_I2C, which has no prompt.
+declare -A options=(
+	[i2c]='I2C PINCTRL_MCP23S08' [spi]=SPI [can]='NET INET NETDEVICES CAN CAN_DEV' [of]=OF
+	[hwmon]=HWMON [pm]='PM SUSPEND' [others]='COMMON_CLK NVMEM PINCTRL REGULATOR'
+)
+declare -A symbols=(
+	[i2c]='(^|_)i2c_' [spi]='^_*spi_' [can]='^can_|netdev' [of]='^(is_)?of_' [hwmon]='^hwmon_'
+	[pm]='^pm_' [others]='^(devm_)?(clk|nvmem|pinctrl|regulator)_'
+)
+declare -A drivers=([i2c]='al5887-i2c|aw21036' [spi]=al5887-spi [can]=asl5xxx)
+case $variant in
+no_*) without=("${variant#no_}") ;;
+bare) without=("${!options[@]}") ;;
+*) without=() ;;
+esac
+
+wanted=(MODULES MODULE_UNLOAD SYSFS PRINTK SMP GPIOLIB NEW_LEDS LEDS_CLASS LEDS_CLASS_MULTICOLOR)
+[ "$variant" = bare ] || wanted+=(LEDS_TRIGGERS)
+# Without an MMU, 32-bit ARM would be a Cortex-M.
+[ "$arch" != arm ] || wanted+=(MMU ARCH_MULTIPLATFORM ARCH_MULTI_V7 AEABI)
+for feature in "${!options[@]}"; do
+	read -ra some <<<"${options[$feature]}"
+	[[ " ${without[*]} " == *" $feature "* ]] || wanted+=("${some[@]}")
+done
+
+need gcc libc6-dev make flex bison bc libelf-dev kmod
+flags=(ARCH="$arch")
+case $compiler-$arch in
+clang-*) need clang lld llvm; flags+=(LLVM=1) ;;
+gcc-arm) need gcc-arm-linux-gnueabihf; flags+=(CROSS_COMPILE=arm-linux-gnueabihf-) ;;
+gcc-arm64) need gcc-aarch64-linux-gnu; flags+=(CROSS_COMPILE=aarch64-linux-gnu-) ;;
+esac
+
+source=$(KERNEL=$version "$TOP/tools/testing/kernel.sh" source)
+# The variants share a directory, and so the kernel's own tools.
+kernel=$TOP/build/release/prepared-${source##*/}-$arch-$compiler
+modules=$TOP/build/release/matrix
+rm -rf "$modules"
+mkdir -p "$kernel"
+
+printf 'CONFIG_%s=y\n' "${wanted[@]}" >"$kernel/wanted.config"
+kmake=(make -s -j"$(nproc)" -C "$source" O="$kernel" "${flags[@]}")
+"${kmake[@]}" allnoconfig KCONFIG_ALLCONFIG="$kernel/wanted.config"
+! grep -vxFf "$kernel/.config" "$kernel/wanted.config" || die "the kernel did not take these options"
+for feature in "${without[@]}"; do
+	! grep "^CONFIG_${options[$feature]%% *}=" "$kernel/.config" || die "$feature is still in"
+done
+"${kmake[@]}" modules_prepare
+
+# A stand-in for mainline: 6.12, with those of its later changes that touch the drivers.
+if [ "$variant" = newer ]; then
+	newer=$TOP/build/release/newer
+	rm -rf "$newer"
+	mkdir -p "$newer"
+	cp -r "$source/include" "$newer"
+	for entry in "$source"/*; do
+		[ "$entry" = "$source/include" ] || ln -s "$entry" "$newer"
+	done
+
+	# change HEADER EDIT
+	change() {
+		sed -i "$2" "$newer/include/linux/$1"
+		! cmp -s {"$source","$newer"}/include/linux/"$1" || die "$1 is unchanged by $2"
+	}
+	change can/core.h 's/char \*ident/u64 ino/'
+	change gpio/consumer.h 's/^void gpiod_set_value/int gpiod_set_value/'
+	change hrtimer.h 's/^extern void hrtimer_init(struct hrtimer \*timer,/'`
+		`'void hrtimer_setup(struct hrtimer *timer, enum hrtimer_restart (*)(struct hrtimer *),/'
+	flags+=(srctree="$newer")
+fi
+
+output=$(build_modules "$modules" "$kernel" "${flags[@]}" W=1 KBUILD_MODPOST_WARN=1 2>&1) ||
+	output+=$'\nthe build failed'
+! grep -Ev '^$|^ledarray: leaving out|modpost: .*(undefined!|unresolved symbol)|'`
+	`'Module.symvers is missing|Modules may not have dep|You may get many|KBUILD_MODPOST_WARN|'`
+	`'if you want to proceed' <<<"$output" || die "the build was not silent"
+
+gone='^$' unlinkable='^__aeabi_u?ldivmod$|^__u?(div|mod)di3$|^__aeabi_[df]|^__bad_'
+for feature in "${without[@]}"; do
+	gone+=${drivers[$feature]:+|${drivers[$feature]}}
+	unlinkable+="|${symbols[$feature]}"
+done
+[ "$variant" != bare ] || gone+='|al5887' unlinkable+='|regmap|led_trigger'
+
+mapfile -t built < <(find "$modules" -name '*.ko')
+diff <(basename -as .ko "${built[@]}" | sort) \
+	<(printf '%s\n' ledarray-core leds-{al5887{,-i2c,-spi},aw21036,al58263,asl5xxx} |
+		grep -Ev "$gone" | sort)
+
+undefined=$(comm -23 <(nm -uj "${built[@]}" | sort -u) \
+	<(nm --defined-only -j "${built[@]}" | sort -u))
+[ -n "$undefined" ] || die "nm found no symbols"
+! grep -E "$unlinkable|^(devm_)?(ledarray|al58|aw21|asl5)" <<<"$undefined" ||
+	die "this kernel does not export these"
