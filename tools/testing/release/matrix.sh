@@ -13,7 +13,7 @@ set -euo pipefail
 
 if [ $# = 0 ]; then
 	echo 6.12-{arm,arm64,x86_64}-{gcc,clang} 6.1-{arm-gcc,arm64-clang} \
-		6.12-x86_64-gcc-{no_{i2c,spi,can,of,hwmon,pm},bare} 6.12-arm-gcc-newer
+		6.12-x86_64-gcc-{no_i2c,no_spi,buses_only,bare} 6.12-arm-gcc-newer
 	exit
 fi
 IFS=- read -r version arch compiler variant <<<"$1"
@@ -30,6 +30,7 @@ declare -A symbols=(
 declare -A drivers=([i2c]='al5887-i2c|aw21036' [spi]=al5887-spi [can]=asl5xxx)
 case $variant in
 no_*) without=("${variant#no_}") ;;
+buses_only) without=(of hwmon pm others) ;;
 bare) without=("${!options[@]}") ;;
 *) without=() ;;
 esac
