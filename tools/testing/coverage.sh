@@ -2,6 +2,8 @@
 # SPDX-License-Identifier: GPL-2.0-only
 # Line coverage of drivers/ by the end-to-end tests, without KUnit. Fails below
 # 90%. The lines that never ran are listed in build/coverage/missed.
+#
+# usage: coverage.sh [PATTERN...]
 set -euo pipefail
 # shellcheck source=tools/testing/lib.sh
 . "$(dirname "$0")/lib.sh"
@@ -17,10 +19,10 @@ mkdir -p "$LEDARRAY_GCOV"
 
 say "Building the modules with counters"
 build_modules "$modules" "$uml" ARCH=um GCOV_PROFILE=y "${TEST_MODULES[@]}"
-make -s -C "$TOP/tools/ledarray" O="$TOP/build/tool"
+make -s -C "$TOP/tools/ledarray" O="$work/tool"
 
 say "Testing"
-logged "$work/log" python3 "$TOP/tools/testing/runner.py" "$uml" "$modules"
+logged "$work/log" python3 "$TOP/tools/testing/runner.py" "$uml" "$modules" "$@"
 
 # A line counts as run if any guest ran it.
 for guest in "$LEDARRAY_GCOV"/*; do

@@ -13,7 +13,7 @@ mount -t tmpfs tmpfs /dev/shm
 python3 -u "$(dirname "$0")/e2e/guest.py" "$JOB"
 
 if [ -n "$LEDARRAY_GCOV" ]; then
-	mount -t hostfs -o "hostfs=$LEDARRAY_GCOV" none /mnt
+	busybox mount -t hostfs -o "$LEDARRAY_GCOV" none /mnt
 	find /sys/kernel/debug/gcov -name '*.gcda' -path '*/drivers/*' | while read -r file; do
 		copy=/mnt/${JOB##*/}/${file##*/drivers/}
 		mkdir -p "${copy%/*}"
