@@ -58,10 +58,11 @@ checkpatch)
 		done
 	} >../export.patch
 	grep -q "^+++ b/$home/core/frame.c" ../export.patch
-	# MAINTAINERS, and the split into patches, are for whoever submits it. For
+	# The message, MAINTAINERS and the split into patches are the submitter's. For
 	# CONST_STRUCT, see lint.sh.
 	scripts/checkpatch.pl --strict --no-signoff --show-types \
-		--ignore FILE_PATH_CHANGES,DT_SPLIT_BINDING_PATCH,CONST_STRUCT ../export.patch
+		--ignore COMMIT_MESSAGE,FILE_PATH_CHANGES,DT_SPLIT_BINDING_PATCH,CONST_STRUCT \
+		../export.patch
 	;;
 manual)
 	need python3-sphinx
@@ -70,7 +71,7 @@ manual)
 	;;
 kunit_and_modules)
 	# The manual's command wants a kernel of its own: see only that it configures.
-	tools/testing/kunit/kunit.py config --kunitconfig=$home --build_dir=.kunit/alone
+	tools/testing/kunit/kunit.py config --kunitconfig=$home --build_dir=../kunit-alone
 
 	configure m y
 	build
