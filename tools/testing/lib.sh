@@ -31,6 +31,15 @@ logged() {
 	die "'$*' failed; see $log"
 }
 
+# silent COMMAND...: it must succeed, and print nothing.
+silent() {
+	local output
+
+	output=$("$@" 2>&1) && [ -z "$output" ] && return
+	echo "$output"
+	die "$*"
+}
+
 # need PACKAGE...: install the Debian packages that are missing.
 need() {
 	local package missing=() apt=(env DEBIAN_FRONTEND=noninteractive apt-get)

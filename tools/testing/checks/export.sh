@@ -43,9 +43,8 @@ changed=()
 for file in "$home"/*/*.[ch]; do
 	cmp -s "$file" "$TOP/drivers/${file#"$home/"}" || changed+=("$file")
 done
-! printf '%s\n' "${changed[@]}" "$home/Kconfig" | xargs -P"$(nproc)" -n3 \
-	"$source/scripts/checkpatch.pl" --no-tree --strict --quiet --terse --no-summary --file 2>&1 |
-	grep . || die "checkpatch finds fault with the export"
+printf '%s\n' "${changed[@]}" "$home/Kconfig" | silent xargs -P"$(nproc)" -n3 \
+	"$source/scripts/checkpatch.pl" --no-tree --strict --quiet --terse --no-summary --file
 
 # Trees of other ages
 sed -i 's/char \*ident/u64 ino/' "$tree/include/linux/can/core.h"

@@ -13,7 +13,7 @@ rm -rf "$work" "$TOP/build/overlays"
 mkdir -p "$work/bindings/leds" "$work/bindings/spi"
 cd "$work"
 
-! make -s -C "$TOP" overlays 2>&1 | grep . || die "the overlays do not compile silently"
+silent make -s -C "$TOP" overlays
 cpp -nostdinc -undef -x assembler-with-cpp -I "$source/include" \
 	"$source/arch/arm/boot/dts/broadcom/bcm2711-rpi-4-b.dts" | dtc -q -@ -O dtb -o pi.dtb -
 
@@ -112,10 +112,10 @@ dt-mk-schema -j bindings >schema.json
 # Only against our bindings: Debian's dt-schema finds fault with the Pi's own nodes.
 validate() {
 	for vendor in diodes awinic nxp; do
-		dt-validate -s schema.json -l "/leds/$vendor," "$@" 2>&1
+		dt-validate -s schema.json -l "/leds/$vendor," "$@" 2>&1 || return
 	done
 }
-! validate ./*-*.dtb | grep . || die "the bindings refuse an overlay"
+silent validate ./*-*.dtb
 
 apply aw21036 addr=0x20
 validate "$board" >complaints

@@ -18,14 +18,6 @@ cp "$TOP"/dts-bindings/*.yaml "$source/Documentation/devicetree/bindings/leds/co
 cp "$source"/Documentation/devicetree/bindings/spi/*peripheral-props.yaml bindings/spi
 sed -i '/^allOf:/,/^$/d' bindings/spi/spi-peripheral-props.yaml
 
-silent() {
-	local output
-
-	output=$("$@" 2>&1) && [ -z "$output" ] && return
-	echo "$output"
-	die "$*"
-}
-
 # validate SOURCE: print what our bindings have against it.
 validate() {
 	cpp -nostdinc -undef -x assembler-with-cpp -I "$source/include" "$1" |

@@ -14,6 +14,7 @@ lit() {
 
 coldplug
 modprobe -a leds-al5887-spi leds-aw21036 leds-al58263 leds-asl5xxx
+[ "$(grep -c ^leds_a /proc/modules)" = 6 ]
 [ -z "$(lit)" ]
 ledarray set lamp on
 sleep 1

@@ -41,8 +41,8 @@ configure() {
 }
 
 build() {
-	! make -s -j"$(nproc)" ARCH=um O=.kunit 2>&1 >/dev/null |
-		grep -E 'ledarray|rror|\*\*\*' || die "the build was not silent"
+	logged ../export-build.log make -s -j"$(nproc)" ARCH=um O=.kunit
+	! grep ledarray ../export-build.log || die "the drivers did not build silently"
 }
 
 case $1 in
