@@ -141,6 +141,15 @@ class Features(DescriptionTest):
         self.assertEqual((self.led("ring")["brightness"], self.led("ring")["multi_intensity"]),
                          ("128", "255 51 0"))
 
+    def test_keep_does_not_light_what_global_off_hid(self):
+        self.boot(dts.led("a", 0, 'default-state = "keep";'))
+        self.unbind()
+        self.chip.light_as_boot_loader(self.model, {0: 200})
+        self.inject("poke 01 8f")
+        self.model["history"] = 0
+        self.bind()
+        self.assertEqual((self.history(), self.led("a")["brightness"]), ([], "0"))
+
     def test_diagnose_uses_the_lowest_current(self):
         self.boot(dts.rgb(2))
         self.light("rgb0", 1)

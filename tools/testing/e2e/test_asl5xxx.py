@@ -321,6 +321,21 @@ class Safety(LampTest):
         time.sleep(5)
         self.assertEqual((self.faults(), self.limp_entries()), (set(), 2))
 
+    def test_chips_leave_limp_home_one_by_one(self):
+        self.lamp({0: "asl5115s", 1: "asl5115s"})
+        frame = self.ramp()
+        self.write_frame(frame)
+        self.bus["inject"] = "dead 1"
+        time.sleep(RECOVERY_S)
+        self.inject("mute 1 0")
+        self.bus["inject"] = "dead 0"
+        time.sleep(RECOVERY_S + CHECK_S)
+        self.assertShows([4095] * 12 + frame[12:])
+        self.inject("mute 0 0")
+        time.sleep(RECOVERY_S)
+        self.assertShows(frame)
+        self.excuse_offline()
+
     def test_sleep_with_and_without_partial_networking(self):
         for partial in "", "partial-networking;":
             self.lamp({0: "asl5115s", 9: "asl5115s"}, dts.led("a", 0),
@@ -392,6 +407,10 @@ class Chips(LampTest, DescriptionTest):
                          ["980", "70000", "0", "1", "0"])
         self.assertRegex(subprocess.check_output(["sensors"], text=True),
                          r"(?s)asl5xxx-isa-0000.*ntc: +980.00 mV.*ntc: +\+70.0.*junction:.*ALARM")
+        # 440 uA through 1,250 ohms, which is 977 / 1,918 of the way along the table
+        self.inject("ntc 550")
+        time.sleep(CHECK_S)
+        self.assertEqual(hwmon["temp1_input"], "110750")
         self.inject("ntc open")
         time.sleep(CHECK_S)
         self.assertEqual(hwmon["temp1_fault"], "1")
@@ -497,6 +516,15 @@ class Smart(LampTest, PatternTest):
         self.play("0 130 255 0", stagger_ms=5000, repeat=1)
         self.dev["diagnose"] = 1
         self.assertCourse(1, [(1, 9), (4.99, 9), (5.2, 255)])
+
+    def test_a_stop_before_an_leds_turn(self):
+        self.lamp({0: "asl5015s"}, dts.led("a", 0) + dts.led("b", 1))
+        self.light("b", 9)
+        self.play("0 130 255 0", stagger_ms=800, repeat=1)
+        time.sleep(0.4)
+        self.dev["pattern"] = "\n"
+        time.sleep(2)
+        self.assertShows([255, 9])
 
     def test_what_it_cannot_play(self):
         self.lamp({0: "asl5015s", 1: "asl5115s"}, {0: dts.led("a", 0), 1: dts.led("direct", 0)})

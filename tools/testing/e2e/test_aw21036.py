@@ -112,6 +112,17 @@ class Features(DescriptionTest):
         time.sleep(RECOVERY_S)
         self.assertShows([10, 20, 30] * 2)
 
+    def test_keep_reads_the_group(self):
+        self.boot(dts.rgb(1, 'default-state = "keep";'))
+        self.unbind()
+        # GCOL, GCFG0, GCFG1, FADEL, GCCR and CHIPEN
+        self.inject(*(f"poke {pair}" for pair in ("a8 ff", "a9 80", "aa 00", "ab 01", "ac 00",
+                                                  "a7 c8", "6e ff", "00 01")))
+        self.bind()
+        self.assertShows([200, 200 * 128 / 255])
+        self.assertEqual([self.led("rgb0")[name] for name in ("brightness", "multi_intensity")],
+                         ["200", "255 128 0"])
+
     def test_detection_current(self):
         self.boot(dts.rgb(1))
         self.dev["diagnose"] = 1

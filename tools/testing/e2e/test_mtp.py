@@ -34,6 +34,13 @@ class Mtp(MtpTest):
         with open(self.nvmem, "r+b", buffering=0) as file:
             os.pwrite(file.fileno(), words(values), 2 * word)
 
+    def test_not_while_the_lamp_is_left_to_limp_home(self):
+        self.boot_mtp()
+        self.dev["limp_home_after_ms"] = 100
+        time.sleep(RECOVERY_S)
+        with self.assertErrno("EBUSY"):
+            self.read(0)
+
     def test_nothing_is_touched_without_a_key(self):
         self.boot_mtp(key=None)
         self.assertEqual(self.nvmem.stat().st_mode & 0o777, 0o600)
