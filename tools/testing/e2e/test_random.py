@@ -2,8 +2,10 @@
 """Random operations on every chip, against a plain record of the last writes."""
 
 import contextlib
+import math
 import time
 
+import chips
 import dts
 import kernel
 import seeds
@@ -14,6 +16,8 @@ LEDS = {"rgb": [[0], [1], [2]], "strip": [[3, 6], [4, 7], [5, 8]], "a": [[9]], "
 CAP = 90
 PATTERNS = ("0 1040 255 1040", "255 130 255 0 0 260 0 0", "0 50 200 70 30 0", "0 525 255 0")
 EPISODES, EPISODE = 10, 50
+# In the long run, for each chip, shared among its buses or variants
+OPERATIONS = 100000
 
 
 class Walk:
@@ -178,10 +182,10 @@ class Random(BoardTest):
                 self.assertLessEqual(self.currents(), {walk.ua, walk.ua + 1})
 
     def test_the_last_writes_show(self):
-        """The long run is 100,000 operations."""
+        ways = sum(kind.compatible == self.chip.compatible for kind in chips.ALL)
         limit = f"led-max-microamp = <{min(self.chip.steps)}>;" \
             if "current" in self.chip.features else ""
-        for rng in seeds.rounds(self, 1, 200):
+        for rng in seeds.rounds(self, 1, math.ceil(OPERATIONS / ways / EPISODES / EPISODE)):
             self.boot(dts.multi("rgb", (0, 1, 2), limit) + dts.strip("strip", (1, 2))
                       + dts.led("a", 9) + dts.led("capped", 11, f"max-brightness = <{CAP}>;"))
             self.ceiling = getattr(self, "full_ua", None)
