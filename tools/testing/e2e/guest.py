@@ -61,7 +61,9 @@ def main(job):
     for name in names:
         result = unittest.TestResult()
         tests[name].run(result)
-        report(name, [text for _, text in result.errors + result.failures + result.skipped]
+        # A subtest's name has its parameters, such as a seed.
+        report(name, [f"{test}\n{text}" for test, text
+                      in result.errors + result.failures + result.skipped]
                + kernel.log.complaints())
 
     report(f"{job.stem}.leaks", leaks())
