@@ -111,10 +111,16 @@ class Walk:
             self.ua = int(self.test.dev["current_microamp"])
 
     def fault(self):
-        commands = ["brownout", "vin 0", "vin 3300", "vin 3300", "temperature 25",
-                    f"temperature {self.rng.randint(100, 170)}",
+        commands = ["brownout", "vin 0", "vin 3300", "vin 3300",
                     f"{self.rng.choice(('open', 'short'))} {self.rng.choice((0, 4, 9))} 1"]
         self.test.inject(self.rng.choice(commands))
+
+    def temperature(self, degrees=None):
+        """No die cools in an instant: an AL5887Q has its 33 us to flag the heat."""
+        self.test.inject("temperature 130")
+        time.sleep(0.0001)
+        degrees = degrees or self.rng.choice((25, self.rng.randint(100, 170)))
+        self.test.inject(f"temperature {degrees}")
 
     def bus(self):
         commands = ["dead 1", "dead 0", "dead 0"] if "dead-bus" in self.chip.features else []
@@ -135,7 +141,8 @@ class Walk:
         kernel.suspend()
 
     def mend(self):
-        self.test.inject("vin 3300", "temperature 25",
+        self.temperature(25)
+        self.test.inject("vin 3300",
                          *(f"{kind} {n} 0" for kind in ("open", "short") for n in (0, 4, 9)))
         commands = ["dead 0"] if "dead-bus" in self.chip.features else []
         for command in commands + ["fail 0", "after 0"] * ("bus-errors" in self.chip.features):
@@ -151,8 +158,9 @@ class Walk:
     def step(self):
         self.rng.choices(*zip(
             (self.brightness, 25), (self.color, 12), (self.frame, 15), (self.wait, 20),
-            (self.trigger, 4), (self.pattern, 2), (self.current, 4), (self.fault, 8),
-            (self.bus, 5), (self.diagnose, 2), (self.suspend, 1), (self.rebind, 0.4)))[0]()
+            (self.trigger, 4), (self.pattern, 2), (self.current, 4), (self.fault, 6),
+            (self.temperature, 2), (self.bus, 5), (self.diagnose, 2), (self.suspend, 1),
+            (self.rebind, 0.4)))[0]()
 
     def settle(self):
         """End all that moves, without touching the LEDs whose levels are known."""
