@@ -50,11 +50,12 @@ def main(job):
     names = job.read_text().split()
     tests = load(names)
 
-    kernel.log.claim("^(?!WARNING|BUG)")  # UML's chatter at boot
+    # UML's chatter at boot; 6.1's also trips over its own maple tree at the first fork.
+    kernel.log.claim("^(?!WARNING|BUG)|suspicious RCU usage")
     (kernel.DEBUGFS / "kmemleak").write_text("scan=off")
     for module in (kernel.MODULES / "modules.order").read_text().split():
         if "kunit" not in module:
-            subprocess.run(["insmod", Path(module).with_suffix(".ko")], check=True)
+            kernel.insmod(Path(module).with_suffix(".ko"))
     kernel.log.claim("taints kernel")
     print("booted")
 

@@ -73,6 +73,13 @@ log = Log()
 rig = Files(DEBUGFS / "ledarray-rig")
 
 
+def insmod(path):
+    subprocess.run(["insmod", path], check=True)
+    # 6.1's UML, with KASAN, does not tell kmemleak of a module's memory.
+    if log.claim("^kmemleak: .* unknown object"):
+        log.claim("^(CPU: .* Comm: insmod|Stack:|Call Trace:| |$)")
+
+
 def overlay(nodes):
     """Put these nodes at the root of the device tree, in place of the last ones."""
     rig["overlay"] = b"-" if nodes is None else subprocess.check_output(

@@ -2,7 +2,6 @@
 """One test for each KUnit suite."""
 
 import re
-import subprocess
 import unittest
 from pathlib import Path
 
@@ -13,7 +12,7 @@ class Suite(unittest.TestCase):
     def check(self, module, suite):
         # Never unloaded here: UML's KASAN keeps a module's red zones after it has gone.
         if not Path("/sys/module", module.replace("-", "_")).exists():
-            subprocess.run(["insmod", kernel.MODULES / f"kunit/{module}.ko"], check=True)
+            kernel.insmod(kernel.MODULES / f"kunit/{module}.ko")
         results = (kernel.DEBUGFS / f"kunit/{suite}/results").read_text()
         self.assertRegex(results, rf"(?m)^ok \d+ {suite}$")
         self.assertRegex(results, r"pass:[1-9]\d* fail:0 skip:0")
