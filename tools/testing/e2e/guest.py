@@ -2,6 +2,7 @@
 """Inside the guest, run the tests named in a file. With no file, list them all."""
 
 import os
+import re
 import subprocess
 import sys
 import time
@@ -43,7 +44,10 @@ def leaks():
     for _ in range(2):
         time.sleep(6)
         kmemleak.write_text("scan")
-    return kmemleak.read_text().splitlines() + kernel.log.complaints()
+    # What the kernel allocated while it booted is not ours; 6.1 loses some of that.
+    lost = [text for text in re.split("(?=unreferenced object)", kmemleak.read_text())
+            if 'comm "swapper", pid 1,' not in text]
+    return "".join(lost).splitlines() + kernel.log.complaints()
 
 
 def main(job):
