@@ -18,10 +18,10 @@ if [ $# = 0 ]; then
 fi
 IFS=- read -r version arch compiler variant <<<"$1"
 
-# The MCP23S08 is there to select REGMAP_I2C, which has no prompt.
+# The GPIO expanders are there to select regmap, which has no prompt.
 declare -A options=(
-	[i2c]='I2C PINCTRL_MCP23S08' [spi]=SPI [can]='NET INET NETDEVICES CAN CAN_DEV' [of]=OF
-	[hwmon]=HWMON [pm]='PM SUSPEND' [others]='COMMON_CLK NVMEM PINCTRL REGULATOR'
+	[i2c]='I2C GPIO_PCA953X' [spi]='SPI GPIO_XRA1403' [can]='NET INET NETDEVICES CAN CAN_DEV'
+	[of]=OF [hwmon]=HWMON [pm]='PM SUSPEND' [others]='COMMON_CLK NVMEM PINCTRL REGULATOR'
 )
 declare -A symbols=(
 	[i2c]='(^|_)i2c_' [spi]='^_*spi_' [can]='^can_|netdev' [of]='^(is_)?of_' [hwmon]='^hwmon_'
