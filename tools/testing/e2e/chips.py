@@ -215,6 +215,8 @@ class Asl5xxx(Chip):
     driver = "asl5xxx-bus"
     bus = "platform"
     compatible = "nxp,asl5xxx"
+    # Half a step, and half a step of the 16-bit level that it is rounded from
+    tolerance = 0.54
     max_level = 4095
     features = frozenset({"monitor", "dead-bus"})
     interface = "nxp,can-bus = <&bus>;"
