@@ -123,6 +123,8 @@ class Al58818Spi(Al58818, Spi):
 class Aw21036(I2c):
     driver = "aw21036"
     compatible = "awinic,aw21036"
+    # Colour is current, which the model gives in whole microamps.
+    tolerance = 0.62
     address = 0x34
     channels = 36
     full_duty = 255 / 256
