@@ -78,4 +78,4 @@ TEST_MODULES=(LEDARRAY_EMULATOR=m LEDARRAY_KUNIT=m LEDARRAY_RIG=m)
 # What building them and running the guests takes
 # shellcheck disable=SC2034
 TEST_PACKAGES=(brightnessctl busybox-static can-utils device-tree-compiler gcc i2c-tools iproute2
-	kmod libc6-dev lm-sensors make python3 rsync udev)
+	kmod libc6-dev lm-sensors make mount python3 rsync udev)
