@@ -84,9 +84,9 @@ if [ "$variant" = newer ]; then
 		! cmp -s {"$source","$newer"}/include/linux/"$1" || die "$1 is unchanged by $2"
 	}
 	change can/core.h 's/char \*ident/u64 ino/'
-	change gpio/consumer.h 's/^void gpiod_set_value/int gpiod_set_value/'
 	change hrtimer.h 's/^extern void hrtimer_init(struct hrtimer \*timer,/'`
 		`'void hrtimer_setup(struct hrtimer *timer, enum hrtimer_restart (*)(struct hrtimer *),/'
+	change hrtimer.h 's/hrtimer_init(timer,/hrtimer_setup(timer, NULL,/'
 	flags+=(srctree="$newer")
 fi
 
