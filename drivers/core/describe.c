@@ -175,6 +175,18 @@ static struct ledarray_led *ledarray_new_led(struct ledarray *la, struct fwnode_
 	return led;
 }
 
+/* The LED core passes an empty label on to sysfs, which warns. */
+static int ledarray_check_name(struct ledarray_led *led, const char *property)
+{
+	const char *text;
+
+	if (fwnode_property_present(led->node, property) &&
+	    (fwnode_property_read_string(led->node, property, &text) || !*text))
+		return ledarray_refuse(led->la, led->node, "%s must be a name", property);
+
+	return 0;
+}
+
 static int ledarray_describe_led(struct ledarray *la, struct fwnode_handle *node, unsigned int base)
 {
 	struct ledarray_led *led = ledarray_new_led(la, node);
@@ -183,7 +195,8 @@ static int ledarray_describe_led(struct ledarray *la, struct fwnode_handle *node
 	if (!led)
 		return -ENOMEM;
 
-	ret = ledarray_describe_colors(led, base);
+	ret = ledarray_check_name(led, "label") ?: ledarray_check_name(led, "function") ?:
+	      ledarray_describe_colors(led, base);
 	if (ret)
 		return ret;
 

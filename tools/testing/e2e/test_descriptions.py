@@ -42,6 +42,8 @@ class Refused(DescriptionTest):
             "/led: reg must be one channel": 'led { label = "a"; };',
             "/led@0: reg is not one of its led-sources": dts.led("a", 0, "led-sources = <1 2>;"),
             "/led@0: led-sources must be": dts.led("a", 0, "led-sources;"),
+            "/led@0: label must be a name": 'led@0 { reg = <0>; label = ""; };',
+            "/led@0: function must be a name": "led@0 { reg = <0>; function; };",
             "/led@0: color is 99": dts.multi("a", (0,), colors=(99,)),
             "/led@0: a part of a multi-led needs a color":
                 dts.multi("a", (0,)).replace("color = <1>;", ""),

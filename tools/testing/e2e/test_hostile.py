@@ -110,8 +110,9 @@ class Hostile(Files):
                 self.assertTrue(0 < sum(map(bool, self.levels())) <= 14, self.seed)
             else:
                 self.assertEqual(len(kernel.log.claim("error -(22|EINVAL): /")), 1, self.seed)
-            # The LED core's own remarks on names
-            kernel.log.claim("failed with error -22|Error parsing|renamed to|identifier out of")
+            # The LED and OF cores' own remarks
+            kernel.log.claim("failed with error -22|Error parsing|renamed to|identifier out of"
+                             "|OF: size of .* is not a multiple of 4")
         self.assertEqual(outcomes, {False, True})
 
     def test_an_unprivileged_user_can_only_look(self):
