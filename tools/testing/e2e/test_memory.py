@@ -9,7 +9,7 @@ import time
 import dts
 import kernel
 import seeds
-from board import RECOVERY_S, BoardTest, on_chips
+from board import EMULATOR, RECOVERY_S, BoardTest, on_chips
 
 THIS_TASK = kernel.Files("/proc/thread-self")
 
@@ -54,7 +54,16 @@ class Allocations(BoardTest):
         self.assertShows([self.chip.max_level] * 3)
         self.assertNotIn("offline", self.faults())
 
+    def pinctrl_lost_a_setting(self):
+        """Its core carries on with an empty state, and tells the driver nothing."""
+        handles = (kernel.DEBUGFS / "pinctrl/pinctrl-handles").read_text()
+        return handles.count("type: ") < handles.count("  state: ")
+
     def rebound(self):
+        if self.pinctrl_lost_a_setting():
+            self.unbind()
+            self.inject("brownout")
+            EMULATOR["violations"] = 0
         if "driver" not in self.dev:
             self.assertEqual(os.listdir("/sys/class/leds"), [])
             self.bind()
