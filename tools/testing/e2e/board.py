@@ -112,6 +112,10 @@ class BoardTest(unittest.TestCase):
             self.led(name)["brightness"] = brightness
         time.sleep(SETTLE_S)
 
+    def outwait_confirmations(self):
+        """An ASL5xxx's last START is repeated by one of the next two health checks."""
+        time.sleep(2 * CHECK_S)
+
     def frame_path(self):
         return Path("/dev") / next((self.dev.path / "misc").iterdir()).name
 

@@ -30,6 +30,7 @@ class Frames(BoardTest):
         for shift in range(3):
             self.assertEqual(os.write(fd, self.pack(self.ramp(shift))), 2 * self.chip.channels)
             self.assertShows(self.ramp(shift))
+        self.outwait_confirmations()
         with self.wire() as cost:
             os.write(fd, self.pack(self.ramp(2)))
         self.assertEqual(cost["writes"], 0)

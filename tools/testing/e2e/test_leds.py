@@ -146,6 +146,7 @@ class Leds(BoardTest):
     def test_the_same_value_costs_nothing(self):
         self.boot(dts.rgb(2))
         self.light("rgb0", 100, (1, 2, 3))
+        self.outwait_confirmations()
         with self.wire() as cost:
             self.light("rgb0", 100, (1, 2, 3))
             self.light("rgb1", 0)
