@@ -28,10 +28,7 @@ class LampTest(BoardTest):
         """Boot with these parts, by address, and wait until the first writes are confirmed."""
         self.chip = type(self.chip)(parts, **chip or {})
         self.boot(leds, **board)
-        self.quiesce()
-
-    def quiesce(self):
-        time.sleep(CHECK_S + 0.3)
+        self.outwait_confirmations()
 
     def child(self, address):
         return Files(self.dev.path / f"chip{address}")
@@ -57,7 +54,7 @@ class Wire(LampTest):
             self.assertEqual(cost["writes"], frames)
             self.assertLessEqual(len({when for when, *_ in self.history()}), 1)
 
-        self.quiesce()
+        self.outwait_confirmations()
         with self.wire() as idle:
             time.sleep(10)
         self.assertLess(idle["clocks"], 0.05 * 500000 * 10)
@@ -99,7 +96,7 @@ class Wire(LampTest):
         self.assertEqual([self.led(f"at{address}")["max_brightness"] for address in parts],
                          ["4095"] * 4 + ["255"] * 4)
         self.write_frame([1024] * 192)
-        self.quiesce()
+        self.outwait_confirmations()
         lit = {n: round(level / 8) for n, level in enumerate(self.levels()) if level}
         self.assertEqual(lit, {12 * address + 11: 128 for address in parts})
         self.assertEqual((self.bus.table("stats")["fd_frames"], self.faults()), (0, set()))
