@@ -43,10 +43,10 @@ static void the_far_chip_and_the_high_byte_go_first(struct kunit *test)
 	u16 levels[3 * AL58263_OUTPUTS] = { [5] = 0x0102, [16 + 5] = 0x0304, [32 + 5] = 0x0506 };
 	__be16 train[3] = { };
 
-	KUNIT_EXPECT_FALSE(test, al58263_pack_train(train, levels, 3, 4));
-	KUNIT_EXPECT_TRUE(test, al58263_pack_train(train, levels, 3, 5));
+	al58263_pack_train(train, levels, 3, 5);
 	KUNIT_EXPECT_EQ(test, memcmp(train, "\5\6\3\4\1\2", sizeof(train)), 0);
-	KUNIT_EXPECT_FALSE(test, al58263_pack_train(train, levels, 3, 5));
+	al58263_pack_train(train, levels, 3, 4);
+	KUNIT_EXPECT_EQ(test, memcmp(train, "\0\0\0\0\0\0", sizeof(train)), 0);
 }
 
 static struct kunit_case al58263_cases[] = {

@@ -52,11 +52,10 @@ enum al58263_state {
  * @gain: the gain last written
  * @state: what the chips are doing
  * @in_step: the next data latch will go to OUT15
- * @loaded: the chips hold @options, @gain and @trains
+ * @loaded: the chips hold @options, @gain and the levels of the last update
  * @kept: what they show is a boot loader's, and must not blink
  * @frames: frames sent since the last check
- * @trains: the last frame: for each output, a word for each chip
- * @fill: scratch to send from
+ * @fill: scratch to send from, with room also for a word for each chip
  * @heard: scratch to receive into
  */
 struct al58263 {
@@ -73,7 +72,6 @@ struct al58263 {
 	bool loaded;
 	bool kept;
 	unsigned int frames;
-	__be16 *trains[AL58263_OUTPUTS];
 	__be16 *fill;
 	__be16 *heard;
 };

@@ -2,6 +2,7 @@
 /* Diodes AL58263: description, and the driver for a chain on GPIOs alone. */
 
 #include <linux/clk.h>
+#include <linux/minmax.h>
 #include <linux/module.h>
 #include <linux/platform_device.h>
 #include <linux/property.h>
@@ -120,10 +121,7 @@ static int al58263_read_options(struct al58263 *al)
 static void al58263_free(void *data)
 {
 	struct al58263 *al = data;
-	unsigned int i;
 
-	for (i = 0; i < AL58263_OUTPUTS; i++)
-		kfree(al->trains[i]);
 	kfree(al->fill);
 	kfree(al->heard);
 }
@@ -131,20 +129,13 @@ static void al58263_free(void *data)
 /* Each from kmalloc() by itself, which is what makes it safe for DMA. */
 static int al58263_allocate(struct al58263 *al)
 {
-	unsigned int i;
 	int ret;
 
 	ret = devm_add_action(al->la.dev, al58263_free, al);
 	if (ret)
 		return ret;
 
-	for (i = 0; i < AL58263_OUTPUTS; i++) {
-		al->trains[i] = kcalloc(al->chips, sizeof(*al->trains[i]), GFP_KERNEL);
-		if (!al->trains[i])
-			return -ENOMEM;
-	}
-
-	al->fill = kcalloc(AL58263_SCRATCH_WORDS, sizeof(*al->fill), GFP_KERNEL);
+	al->fill = kcalloc(max(al->chips, AL58263_SCRATCH_WORDS), sizeof(*al->fill), GFP_KERNEL);
 	al->heard = kcalloc(AL58263_SCRATCH_WORDS, sizeof(*al->heard), GFP_KERNEL);
 
 	return al->fill && al->heard ? 0 : -ENOMEM;

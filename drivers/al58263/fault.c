@@ -83,23 +83,25 @@ static int al58263_count(struct al58263 *al)
 }
 
 static bool al58263_record_matches(const struct al58263 *al, const __be16 *record,
-				   unsigned int place)
+				   unsigned int chip)
 {
+	const u16 *levels = al->la.target.level + chip * AL58263_OUTPUTS;
 	unsigned int output;
 
 	for (output = 0; output < AL58263_OUTPUTS; output++)
-		if (record[1 + output] != al->trains[output][place])
+		if (be16_to_cpu(record[1 + output]) != levels[output])
 			return false;
 
 	return be16_to_cpu(record[0]) == al58263_command(al);
 }
 
-static void al58263_record_adopt(struct al58263 *al, const __be16 *record, unsigned int place)
+static void al58263_record_adopt(struct al58263 *al, const __be16 *record, unsigned int chip)
 {
+	u16 *levels = al->la.target.level + chip * AL58263_OUTPUTS;
 	unsigned int output;
 
 	for (output = 0; output < AL58263_OUTPUTS; output++)
-		al->trains[output][place] = record[1 + output];
+		levels[output] = be16_to_cpu(record[1 + output]);
 
 	al->gain = FIELD_GET(AL58263_GAIN, be16_to_cpu(record[0]));
 }
@@ -121,6 +123,7 @@ static int al58263_read_back(struct al58263 *al, unsigned long *changed)
 
 	for (place = 0; !ret && place < al->chips; place++) {
 		const __be16 *record = al->heard + place % batch * AL58263_RECORD_WORDS;
+		unsigned int chip = al->chips - 1 - place;
 
 		if (place % batch == 0)
 			ret = al58263_listen(al, AL58263_RECORD_WORDS *
@@ -129,9 +132,9 @@ static int al58263_read_back(struct al58263 *al, unsigned long *changed)
 			break;
 
 		if (!changed)
-			al58263_record_adopt(al, record, place);
-		else if (!al58263_record_matches(al, record, place))
-			__set_bit(al->chips - 1 - place, changed);
+			al58263_record_adopt(al, record, chip);
+		else if (!al58263_record_matches(al, record, chip))
+			__set_bit(chip, changed);
 	}
 
 	return ret ?: al58263_link_clock(al->link, AL58263_NORMAL_MODE, true);

@@ -42,19 +42,9 @@ int al58263_gain_at_most(u32 ohms, u32 ua)
  * @levels: every channel, near chip first
  * @chips: the chain's length
  * @output: 0 to 15
- *
- * Return: whether any word is different from what @train held.
  */
-bool al58263_pack_train(__be16 *train, const u16 *levels, unsigned int chips, unsigned int output)
+void al58263_pack_train(__be16 *train, const u16 *levels, unsigned int chips, unsigned int output)
 {
-	bool changed = false;
-
-	while (chips--) {
-		__be16 word = cpu_to_be16(levels[chips * AL58263_OUTPUTS + output]);
-
-		changed |= *train != word;
-		*train++ = word;
-	}
-
-	return changed;
+	while (chips--)
+		*train++ = cpu_to_be16(levels[chips * AL58263_OUTPUTS + output]);
 }

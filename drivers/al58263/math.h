@@ -13,6 +13,6 @@
 u32 al58263_gain_to_ua(u32 ohms, unsigned int gain);
 int al58263_gain_at_most(u32 ohms, u32 ua);
 
-bool al58263_pack_train(__be16 *train, const u16 *levels, unsigned int chips, unsigned int output);
+void al58263_pack_train(__be16 *train, const u16 *levels, unsigned int chips, unsigned int output);
 
 #endif /* AL58263_MATH_H */

@@ -93,6 +93,20 @@ static int al58263_send_command(struct al58263 *al, u8 gain)
 	return al58263_send_all(al, al58263_command(al), al58263_reach(al), AL58263_WRITE_COMMAND);
 }
 
+static int al58263_send_train(struct al58263 *al, unsigned int output,
+			      enum al58263_instruction instruction)
+{
+	int ret;
+
+	ret = al58263_send_all(al, 0, al58263_reach(al) - al->chips, AL58263_NO_LATCH);
+	if (ret)
+		return ret;
+
+	al58263_pack_train(al->fill, al->la.target.level, al->chips, output);
+
+	return al58263_link_send(al->link, al->fill, al->chips * sizeof(*al->fill), instruction);
+}
+
 /*
  * Mode 0 ends with the global latch on OUT0's words. Mode 1 latches those as
  * data too, which leaves room for the command to go between the data and their
@@ -105,10 +119,8 @@ static int al58263_send_frame(struct al58263 *al)
 	int output, ret = 0;
 
 	for (output = AL58263_OUTPUTS - 1; !ret && output >= 0; output--)
-		ret = al58263_send_all(al, 0, al58263_reach(al) - al->chips, AL58263_NO_LATCH) ?:
-		      al58263_link_send(al->link, al->trains[output], al->chips * sizeof(__be16),
-					output || guarded ? AL58263_DATA_LATCH :
-							    AL58263_GLOBAL_LATCH);
+		ret = al58263_send_train(al, output, output || guarded ? AL58263_DATA_LATCH :
+									 AL58263_GLOBAL_LATCH);
 
 	if (!ret && guarded)
 		ret = al58263_send_command(al, al->gain) ?:
@@ -144,8 +156,7 @@ static int al58263_load(struct al58263 *al)
 {
 	struct ledarray *la = &al->la;
 	u8 gain = AL58263_GAIN_POWER_ON;
-	bool changed = false;
-	unsigned int output;
+	bool changed = la->changed;
 	int ret;
 
 	ret = al58263_wake(al);
@@ -154,10 +165,6 @@ static int al58263_load(struct al58263 *al)
 
 	if (la->resistor_ohms)
 		gain = al58263_gain_at_most(la->resistor_ohms, la->target.current_ua);
-
-	for (output = 0; output < AL58263_OUTPUTS; output++)
-		changed |= al58263_pack_train(al->trains[output], la->target.level, al->chips,
-					      output);
 
 	/* The current falls before the levels change, and rises after. */
 	if (!al->loaded || gain < al->gain)
@@ -216,9 +223,6 @@ int al58263_update(struct ledarray *la)
 
 void al58263_recall(struct ledarray *la, unsigned int channel, u16 *brightness, u16 *color)
 {
-	struct al58263 *al = to_al58263(la);
-	const __be16 *train = al->trains[channel % AL58263_OUTPUTS];
-
-	*brightness = be16_to_cpu(train[al->chips - 1 - channel / AL58263_OUTPUTS]);
+	*brightness = la->target.level[channel];
 	*color = U16_MAX;
 }

@@ -68,6 +68,7 @@ struct ledarray_program {
  *	before they go off. The chip may lose its state in between.
  * @setup: optional. Called once, with power on, to find the chip. An error
  *	fails the probe; one from @check or @update only makes the chip offline.
+ *	It may leave the levels that it finds in &ledarray.target, for @recall.
  * @recall: optional. What a channel showed when @setup found it, as two
  *	factors of at most @max_level, for default-state = "keep".
  * @update: make the chip show &ledarray.target, from whatever state it is in.
@@ -264,7 +265,9 @@ enum ledarray_mode {
  * @powered: supplies and pins are on
  * @fresh: they have just come on, so a reset is no fault
  * @offline: the last talk with the chip failed
- * @target: a copy of @wanted, less the channels that must be dark
+ * @target: a copy of @wanted, less the channels that must be dark. It is taken
+ *	just before each update, so a check sees what the last update was given.
+ * @changed: its levels are not those of the update before
  * @dark: every level of @target is 0
  * @standby: it has been dark long enough for the chip to rest
  * @found: the faults known so far
@@ -304,6 +307,7 @@ struct ledarray {
 	bool fresh;
 	bool offline;
 	struct ledarray_state target;
+	bool changed;
 	bool dark;
 	bool standby;
 	unsigned long *found;

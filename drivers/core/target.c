@@ -31,6 +31,44 @@ static void ledarray_copy_setting(struct ledarray_setting *to, const struct leda
 		*to->program = *from->program;
 }
 
+static void ledarray_copy_levels(struct ledarray *la, unsigned int first, unsigned int end)
+{
+	size_t size = (end - first) * sizeof(*la->target.level);
+
+	if (!memcmp(la->target.level + first, la->wanted.level + first, size))
+		return;
+
+	memcpy(la->target.level + first, la->wanted.level + first, size);
+	la->changed = true;
+}
+
+static void ledarray_darken_channel(struct ledarray *la, unsigned int channel)
+{
+	if (la->target.level[channel])
+		la->changed = true;
+
+	la->target.level[channel] = 0;
+}
+
+/* With its LED shorted, an output would drop the whole supply itself. */
+static void ledarray_take_levels(struct ledarray *la)
+{
+	const unsigned long *shorted = ledarray_fault_bits(la, la->found, LEDARRAY_FAULT_SHORT);
+	unsigned int channel, first = 0;
+
+	la->changed = false;
+
+	if (!la->chip->harmless_shorts) {
+		for_each_set_bit(channel, shorted, la->num_channels) {
+			ledarray_copy_levels(la, first, channel);
+			ledarray_darken_channel(la, channel);
+			first = channel + 1;
+		}
+	}
+
+	ledarray_copy_levels(la, first, la->num_channels);
+}
+
 static void ledarray_darken(struct ledarray *la)
 {
 	struct ledarray_led *led;
@@ -47,18 +85,15 @@ static void ledarray_darken(struct ledarray *la)
 
 	for (channel = 0; channel < la->num_channels; channel++)
 		if (!ledarray_may_shine(la, ledarray_led_of(la, channel)))
-			la->target.level[channel] = 0;
+			ledarray_darken_channel(la, channel);
 }
 
 void ledarray_take_target(struct ledarray *la)
 {
-	const unsigned long *shorted = ledarray_fault_bits(la, la->found, LEDARRAY_FAULT_SHORT);
-	size_t size = la->num_channels * sizeof(*la->target.level);
 	struct ledarray_led *led;
-	unsigned int channel;
 
 	scoped_guard(spinlock_irqsave, &la->lock) {
-		memcpy(la->target.level, la->wanted.level, size);
+		ledarray_take_levels(la);
 		la->target.current_ua = la->wanted.current_ua;
 		list_for_each_entry(led, &la->leds, link)
 			ledarray_copy_setting(&led->target, &led->wanted);
@@ -67,12 +102,7 @@ void ledarray_take_target(struct ledarray *la)
 	if (la->mode != LEDARRAY_RUNNING)
 		ledarray_darken(la);
 
-	/* With its LED shorted, an output would drop the whole supply itself. */
-	if (!la->chip->harmless_shorts)
-		for_each_set_bit(channel, shorted, la->num_channels)
-			la->target.level[channel] = 0;
-
-	la->dark = !memchr_inv(la->target.level, 0, size);
+	la->dark = !memchr_inv(la->target.level, 0, la->num_channels * sizeof(*la->target.level));
 }
 
 /* The highest level that a channel may have, on the chip's scale. */

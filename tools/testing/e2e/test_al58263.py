@@ -57,6 +57,34 @@ class Chain(ChainTest):
             time.sleep(10)
         self.assertEqual(cost["frames"], 0)
 
+    def test_a_frame_is_sent_only_if_an_output_changes(self):
+        self.boot()
+        shorted = {0, 15, 16, 30}
+        self.inject(*(f"short {channel} 1" for channel in shorted))
+        frame = self.ramp()
+        self.write_frame(frame)
+        self.dev["diagnose"] = 1
+        for channel in range(32):
+            with self.subTest(channel=channel):
+                frame[channel] += 256
+                with self.wire() as cost:
+                    self.write_frame(frame)
+                    self.write_frame(frame)
+                self.assertEqual(cost["frames"], 0 if channel in shorted else 1)
+                self.assertShows([level * (n not in shorted) for n, level in enumerate(frame)])
+
+    def test_a_write_that_waits_for_its_frame_is_no_reset(self):
+        """A diagnosis reads the chain back before the gathered write has gone out."""
+        self.boot(dts.led("a", 17))
+        self.led("a")["brightness"] = 100
+        time.sleep(0.005)
+        self.led("a")["brightness"] = 200
+        self.assertShows({17: 100})
+        with self.wire() as cost:
+            self.dev["diagnose"] = 1
+        self.assertEqual((cost["read_backs"], cost["commands"]), (1, 0))
+        self.assertShows({17: 200})
+
     def test_the_command_word(self):
         self.boot()
         self.assertEqual(self.state("command"), 0x2000 | 0b101011 << 4)
