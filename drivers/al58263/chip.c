@@ -160,6 +160,7 @@ int al58263_probe(struct device *dev, struct al58263_link *link)
 	al->la.dev = dev;
 	al->la.chip = &al58263_chip;
 	al->la.num_channels = chips * AL58263_OUTPUTS;
+	al->la.chip_size = AL58263_OUTPUTS;
 	al->link = link;
 	al->chips = chips;
 	al->found = chips;

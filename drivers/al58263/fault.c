@@ -154,11 +154,6 @@ int al58263_learn_outputs(struct al58263 *al)
 	return al58263_end(al, ret);
 }
 
-static void al58263_report_chip(struct al58263 *al, enum ledarray_fault fault, unsigned int chip)
-{
-	ledarray_report_range(&al->la, fault, chip * AL58263_OUTPUTS, AL58263_OUTPUTS);
-}
-
 static int al58263_verify(struct al58263 *al)
 {
 	DECLARE_BITMAP(changed, AL58263_MAX_CHIPS) = { };
@@ -177,7 +172,7 @@ static int al58263_verify(struct al58263 *al)
 		return ret;
 
 	for_each_set_bit(chip, changed, al->chips)
-		al58263_report_chip(al, LEDARRAY_FAULT_RESET, chip);
+		ledarray_report_chip(&al->la, LEDARRAY_FAULT_RESET, chip);
 
 	return 0;
 }
@@ -209,11 +204,11 @@ static void al58263_report_result(struct al58263 *al, enum ledarray_fault fault,
 	struct ledarray *la = &al->la;
 	unsigned int output;
 
-	if (fault > LEDARRAY_FAULT_SHORT_TO_GROUND) {
+	if (fault >= LEDARRAY_CHANNEL_FAULTS) {
 		if (!(result & AL58263_RESULT_GOOD))
-			al58263_report_chip(al, fault, chip);
+			ledarray_report_chip(la, fault, chip);
 		if (!(result & AL58263_WATCHDOG_GOOD))
-			al58263_report_chip(al, LEDARRAY_FAULT_CLOCK, chip);
+			ledarray_report_chip(la, LEDARRAY_FAULT_CLOCK, chip);
 		return;
 	}
 

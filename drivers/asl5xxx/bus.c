@@ -291,8 +291,8 @@ static int asl5xxx_probe(struct platform_device *pdev)
 
 	bus->la.dev = &pdev->dev;
 	bus->la.chip = &asl5xxx_chip;
+	bus->la.chip_size = ASL5XXX_CHANNELS;
 	bus->la.sections = bus->sections;
-	bus->la.section_size = ASL5XXX_CHANNELS;
 	bus->link.la = &bus->la;
 	INIT_LIST_HEAD(&bus->chips);
 	asl5xxx_link_init(&bus->link);

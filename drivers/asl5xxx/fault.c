@@ -109,8 +109,7 @@ static int asl5xxx_poll(struct asl5xxx *bus, u32 chips, u32 *awaited)
 static void asl5xxx_report(struct asl5xxx_chip *chip, enum ledarray_fault fault, bool present)
 {
 	if (present)
-		ledarray_report_range(&chip->bus->la, fault, asl5xxx_first_channel(chip),
-				      ASL5XXX_CHANNELS);
+		ledarray_report_chip(&chip->bus->la, fault, chip->address);
 }
 
 static void asl5xxx_report_leds(struct asl5xxx_chip *chip, enum ledarray_fault fault, u8 reg)

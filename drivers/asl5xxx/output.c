@@ -322,11 +322,9 @@ int asl5xxx_update(struct ledarray *la)
 
 	list_for_each_entry(chip, &bus->chips, list) {
 		if (!chip->online)
-			ledarray_report_range(la, LEDARRAY_FAULT_OFFLINE,
-					      asl5xxx_first_channel(chip), ASL5XXX_CHANNELS);
+			ledarray_report_chip(la, LEDARRAY_FAULT_OFFLINE, chip->address);
 		else if (chip->limping)
-			ledarray_report_range(la, LEDARRAY_FAULT_LIMP_HOME,
-					      asl5xxx_first_channel(chip), ASL5XXX_CHANNELS);
+			ledarray_report_chip(la, LEDARRAY_FAULT_LIMP_HOME, chip->address);
 	}
 
 	/* If some LEDs are to stay lit, the chips are left to limp home. */

@@ -4,6 +4,7 @@
 #include <linux/cleanup.h>
 #include <linux/module.h>
 #include <linux/property.h>
+#include <linux/slab.h>
 #include <linux/vmalloc.h>
 
 #include "internal.h"
@@ -12,7 +13,7 @@ struct workqueue_struct *ledarray_wq;
 
 static void ledarray_free(void *memory)
 {
-	vfree(memory);
+	kvfree(memory);
 }
 
 /*
@@ -22,18 +23,20 @@ static void ledarray_free(void *memory)
 static int ledarray_allocate(struct ledarray *la)
 {
 	unsigned long **maps[] = { &la->player.channels, &la->player.members, &la->player.playing };
-	size_t longs = BITS_TO_LONGS(la->num_channels);
+	size_t fault_longs = ledarray_fault_offset(la, LEDARRAY_NUM_FAULTS);
+	size_t size, longs = BITS_TO_LONGS(la->num_channels);
 	unsigned long *block;
 	unsigned int i;
 
-	block = vzalloc((2 * LEDARRAY_NUM_FAULTS + ARRAY_SIZE(maps)) * longs * sizeof(*block) +
-			2 * la->num_channels * sizeof(u16));
+	size = (2 * fault_longs + ARRAY_SIZE(maps) * longs) * sizeof(*block) +
+	       2 * la->num_channels * sizeof(u16);
+	block = size > PAGE_SIZE ? vzalloc(size) : kzalloc(size, GFP_KERNEL);
 	if (!block || devm_add_action_or_reset(la->dev, ledarray_free, block))
 		return -ENOMEM;
 
 	la->found = block;
-	la->published = block + LEDARRAY_NUM_FAULTS * longs;
-	block += 2 * LEDARRAY_NUM_FAULTS * longs;
+	la->published = block + fault_longs;
+	block += 2 * fault_longs;
 
 	for (i = 0; i < ARRAY_SIZE(maps); i++, block += longs)
 		*maps[i] = block;
@@ -103,6 +106,10 @@ int devm_ledarray_register(struct ledarray *la)
 	mutex_init(&la->io_lock);
 	INIT_LIST_HEAD(&la->leds);
 	dev_set_drvdata(la->dev, la);
+
+	la->chip_size = la->chip_size ?: la->num_channels;
+	la->num_chips = la->num_channels / la->chip_size;
+	la->section_size = la->chip_size;
 
 	if (!la->sections) {
 		la->whole.node = dev_fwnode(la->dev);

@@ -1,6 +1,6 @@
 // SPDX-License-Identifier: GPL-2.0-only
 /*
- * Fault state: for each kind, a bitmap of the channels that it affects.
+ * Fault state: for each kind, a bitmap of the channels or chips that have it.
  *
  * Drivers add to the faults found; users see them only when a talk with the
  * chip has ended, so never half of a diagnosis.
@@ -37,34 +37,40 @@ static const char *const ledarray_fault_words[LEDARRAY_NUM_FAULTS] = {
 
 static unsigned int ledarray_faults_nbits(const struct ledarray *la)
 {
-	return LEDARRAY_NUM_FAULTS * BITS_TO_LONGS(la->num_channels) * BITS_PER_LONG;
+	return ledarray_fault_offset(la, LEDARRAY_NUM_FAULTS) * BITS_PER_LONG;
 }
 
-/* A fault of one chip among several */
-void ledarray_report_range(struct ledarray *la, enum ledarray_fault fault, unsigned int first,
-			   unsigned int count)
+static void ledarray_note(struct ledarray *la, enum ledarray_fault fault, unsigned int first,
+			  unsigned int count)
 {
 	lockdep_assert_held(&la->io_lock);
 
 	if (fault != LEDARRAY_FAULT_RESET || !la->fresh)
-		bitmap_set(ledarray_fault_bits(la, la->found, fault), first, count);
+		bitmap_set(la->found + ledarray_fault_offset(la, fault), first, count);
 }
-EXPORT_SYMBOL_GPL(ledarray_report_range);
 
-/* A fault of the whole controller */
+/* A fault of every chip */
 void ledarray_report(struct ledarray *la, enum ledarray_fault fault)
 {
-	ledarray_report_range(la, fault, 0, la->num_channels);
+	ledarray_note(la, fault, 0, la->num_chips);
 }
 EXPORT_SYMBOL_GPL(ledarray_report);
+
+/* A fault of one chip among several */
+void ledarray_report_chip(struct ledarray *la, enum ledarray_fault fault, unsigned int chip)
+{
+	ledarray_note(la, fault, chip, 1);
+}
+EXPORT_SYMBOL_GPL(ledarray_report_chip);
 
 /* A fault of one LED, unless the channel has none. Returns whether it is news. */
 bool ledarray_report_channel(struct ledarray *la, enum ledarray_fault fault, unsigned int channel)
 {
-	if (!ledarray_wired(la, channel) || ledarray_found(la, fault, channel))
+	if (WARN_ON_ONCE(fault >= LEDARRAY_CHANNEL_FAULTS) || !ledarray_wired(la, channel) ||
+	    ledarray_found(la, fault, channel))
 		return false;
 
-	ledarray_report_range(la, fault, channel, 1);
+	ledarray_note(la, fault, channel, 1);
 
 	return true;
 }
@@ -83,8 +89,18 @@ void ledarray_faults_unforget(struct ledarray *la)
 
 void ledarray_faults_forget_live(struct ledarray *la)
 {
-	bitmap_zero(ledarray_fault_bits(la, la->found, LEDARRAY_FAULT_OFFLINE), la->num_channels);
-	bitmap_zero(ledarray_fault_bits(la, la->found, LEDARRAY_FAULT_LIMP_HOME), la->num_channels);
+	bitmap_zero(la->found + ledarray_fault_offset(la, LEDARRAY_FAULT_OFFLINE), la->num_chips);
+	bitmap_zero(la->found + ledarray_fault_offset(la, LEDARRAY_FAULT_LIMP_HOME), la->num_chips);
+}
+
+static bool ledarray_published_on(const struct ledarray *la, unsigned int fault, unsigned int first,
+				  unsigned int count)
+{
+	unsigned int unit = fault < LEDARRAY_CHANNEL_FAULTS ? 1 : la->chip_size;
+	unsigned int end = DIV_ROUND_UP(first + count, unit);
+
+	return find_next_bit(la->published + ledarray_fault_offset(la, fault), end,
+			     first / unit) < end;
 }
 
 /* The kinds of fault that users see on some channels */
@@ -95,8 +111,7 @@ static unsigned long ledarray_faults_on(struct ledarray *la, unsigned int first,
 
 	scoped_guard(spinlock_irqsave, &la->lock)
 		for (fault = 0; fault < LEDARRAY_NUM_FAULTS; fault++)
-			if (find_next_bit(ledarray_fault_bits(la, la->published, fault),
-					  first + count, first) < first + count)
+			if (ledarray_published_on(la, fault, first, count))
 				kinds |= BIT(fault);
 
 	return kinds;
@@ -137,11 +152,21 @@ ssize_t ledarray_led_faults_show(struct ledarray_led *led, char *buf)
 	return sysfs_emit(buf, "%s\n", ledarray_faults_text(text, kinds));
 }
 
+/* The channels that users see a fault on; a chip's fault is on all of its own. */
 void ledarray_faults_copy(struct ledarray *la, enum ledarray_fault fault, unsigned long *channels)
 {
-	scoped_guard(spinlock_irqsave, &la->lock)
-		bitmap_copy(channels, ledarray_fault_bits(la, la->published, fault),
-			    la->num_channels);
+	const unsigned long *bits = la->published + ledarray_fault_offset(la, fault);
+	unsigned int chip;
+
+	bitmap_zero(channels, la->num_channels);
+
+	scoped_guard(spinlock_irqsave, &la->lock) {
+		if (fault < LEDARRAY_CHANNEL_FAULTS)
+			bitmap_copy(channels, bits, la->num_channels);
+		else
+			for_each_set_bit(chip, bits, la->num_chips)
+				bitmap_set(channels, chip * la->chip_size, la->chip_size);
+	}
 }
 
 void ledarray_faults_publish(struct ledarray *la)

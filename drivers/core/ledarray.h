@@ -9,6 +9,7 @@
 #include <linux/ktime.h>
 #include <linux/led-class-multicolor.h>
 #include <linux/list.h>
+#include <linux/minmax.h>
 #include <linux/mutex.h>
 #include <linux/pm.h>
 #include <linux/spinlock.h>
@@ -24,6 +25,8 @@ struct ledarray_led;
 struct regulator;
 
 #define LEDARRAY_NUM_FAULTS	(LEDARRAY_FAULT_PROTOCOL + 1)
+/* The first kinds are faults of one channel; the rest are of a whole chip. */
+#define LEDARRAY_CHANNEL_FAULTS	(LEDARRAY_FAULT_SHORT_TO_GROUND + 1)
 #define LEDARRAY_PROGRAM_STEPS	16
 
 enum ledarray_program_kind {
@@ -244,11 +247,14 @@ enum ledarray_mode {
  * @dev: set by the driver: the device, whose driver data this becomes
  * @chip: set by the driver
  * @num_channels: set by the driver
- * @sections: set by a driver whose LED nodes are not children of @dev's node
- * @section_size: set with it: channels in each
+ * @chip_size: set by a driver of several chips: channels in each
+ * @sections: set by a driver whose LED nodes are not children of @dev's node:
+ *	one for each chip
  * @irq: set by the driver: an interrupt that stands in for polling, or 0
  * @keep_polling: set by the driver while @irq would not tell it enough
  * @whole: the one section of other drivers
+ * @section_size: channels in each section
+ * @num_chips: @num_channels over @chip_size
  * @resistor_ohms: the current-setting resistor, or 0 if unknown
  * @ceiling_ua: the highest step of current allowed
  * @keep: some LED has default-state = "keep"
@@ -259,7 +265,7 @@ enum ledarray_mode {
  * @supplies: those that the board has
  * @lock: guards @wanted and @published; taken in any context
  * @wanted: what users last wrote
- * @published: the faults that users see: a bitmap of channels for each kind
+ * @published: the faults that users see: for each kind, a bitmap of channels or chips
  * @io_lock: guards the chip, the driver's own state, and all from here on
  * @mode: anything but running leaves the bus alone
  * @powered: supplies and pins are on
@@ -283,12 +289,14 @@ struct ledarray {
 	struct device *dev;
 	const struct ledarray_chip *chip;
 	unsigned int num_channels;
+	unsigned int chip_size;
 	const struct ledarray_section *sections;
-	unsigned int section_size;
 	int irq;
 	bool keep_polling;
 
 	struct ledarray_section whole;
+	unsigned int section_size;
+	unsigned int num_chips;
 	u32 resistor_ohms;
 	u32 ceiling_ua;
 	bool keep;
@@ -342,8 +350,7 @@ u16 ledarray_cap(const struct ledarray *la, unsigned int channel);
 u16 ledarray_level(const struct ledarray *la, unsigned int channel);
 
 void ledarray_report(struct ledarray *la, enum ledarray_fault fault);
-void ledarray_report_range(struct ledarray *la, enum ledarray_fault fault, unsigned int first,
-			   unsigned int count);
+void ledarray_report_chip(struct ledarray *la, enum ledarray_fault fault, unsigned int chip);
 bool ledarray_report_channel(struct ledarray *la, enum ledarray_fault fault, unsigned int channel);
 ssize_t ledarray_faults_show(struct ledarray *la, unsigned int first, unsigned int count,
 			     char *buf);
@@ -368,17 +375,20 @@ static inline bool ledarray_wired(const struct ledarray *la, unsigned int channe
 	return la->owner ? !!la->owner[channel] : !!ledarray_max_level(la, channel);
 }
 
-/* The bitmap of one kind of fault, in &ledarray.found or &ledarray.published */
-static inline unsigned long *ledarray_fault_bits(const struct ledarray *la, unsigned long *faults,
-						 enum ledarray_fault fault)
+/* Where a kind's bitmap starts in &ledarray.found and &ledarray.published, in longs */
+static inline size_t ledarray_fault_offset(const struct ledarray *la, unsigned int fault)
 {
-	return faults + fault * BITS_TO_LONGS(la->num_channels);
+	unsigned int of_channels = min_t(unsigned int, fault, LEDARRAY_CHANNEL_FAULTS);
+
+	return of_channels * BITS_TO_LONGS(la->num_channels) +
+	       (fault - of_channels) * BITS_TO_LONGS(la->num_chips);
 }
 
+/* Whether a channel has a fault of its own: open, short or short to ground */
 static inline bool ledarray_found(const struct ledarray *la, enum ledarray_fault fault,
 				  unsigned int channel)
 {
-	return test_bit(channel, ledarray_fault_bits(la, la->found, fault));
+	return test_bit(channel, la->found + ledarray_fault_offset(la, fault));
 }
 
 #endif /* LEDARRAY_H */

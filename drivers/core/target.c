@@ -53,7 +53,7 @@ static void ledarray_darken_channel(struct ledarray *la, unsigned int channel)
 /* With its LED shorted, an output would drop the whole supply itself. */
 static void ledarray_take_levels(struct ledarray *la)
 {
-	const unsigned long *shorted = ledarray_fault_bits(la, la->found, LEDARRAY_FAULT_SHORT);
+	const unsigned long *shorted = la->found + ledarray_fault_offset(la, LEDARRAY_FAULT_SHORT);
 	unsigned int channel, first = 0;
 
 	la->changed = false;

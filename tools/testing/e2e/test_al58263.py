@@ -133,6 +133,21 @@ class Chain(ChainTest):
         self.dev["diagnose"] = 1
         self.assertEqual(self.chips_with(CLOCK), [0, 1, 2, 3, 4])
 
+    def test_a_fault_of_a_chip_is_on_its_leds_alone(self):
+        self.chain(130)
+        hot = [0, 63, 64, 129]
+        edges = {15: True, 16: False, 1007: False, 1008: True, 1039: True, 1040: False, 2079: True}
+        self.boot("".join(dts.led(f"c{n}", n) for n in edges) + dts.led("astride", (2063, 2064)))
+        self.inject(*(f"temperature 160 {chip}" for chip in hot), "rext open 128")
+        self.dev["diagnose"] = 1
+        self.assertEqual({n: self.led(f"c{n}")["fault"] for n in edges},
+                         {n: "over-temperature-warning" if edges[n] else "none" for n in edges})
+        self.assertEqual(self.led("astride")["fault"], "over-temperature-warning rext")
+        maps = {kind: fault_map(self.open_frame(), kind, 260) for kind in range(14)}
+        self.assertEqual({kind: channels for kind, channels in maps.items() if channels},
+                         {HEAT: [16 * chip + n for chip in hot for n in range(16)],
+                          REXT: list(range(2048, 2064))})
+
     def test_the_wrong_length_is_reported_and_still_safe(self):
         for fitted in 2, 4, 300:
             with self.subTest(fitted=fitted):
