@@ -1,6 +1,7 @@
 #!/bin/bash
 # SPDX-License-Identifier: GPL-2.0-only
 # Measure the drivers, and print the table of Documentation/performance.rst.
+# Fails if CPU time or memory is over a limit.
 #
 # usage: bench.sh [--update]      --update: also put the table into that page
 set -euo pipefail
@@ -16,7 +17,7 @@ esac
 here=$TOP/tools/testing
 out=$TOP/build/bench
 
-# In the test kernel, where time is simulated and counts repeat exactly
+# In the test kernel, where time is simulated
 wire() {
 	dtc -q -o "$out/empty.dtb" <<<'/dts-v1/; / { #address-cells = <1>; #size-cells = <0>; };'
 	timeout -k 5 1200 setsid -w "$uml/linux" mem=768M rootfstype=hostfs rootflags=/ ro \

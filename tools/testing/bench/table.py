@@ -151,8 +151,9 @@ def main() -> None:
     parser.add_argument("directory", type=Path)
     args = parser.parse_args()
 
-    table = render([row for part in (wire, cost, sizes)
-                    for row in part((args.directory / f"{part.__name__}.txt").read_text())])
+    parts = {part: list(part((args.directory / f"{part.__name__}.txt").read_text()))
+             for part in (wire, cost, sizes)}
+    table = render([row for rows in parts.values() for row in rows])
     print(table)
 
     if args.page:
@@ -161,6 +162,10 @@ def main() -> None:
         if not found:
             raise SystemExit(f"{args.page} has no table")
         args.page.write_text(page)
+
+    missed = [name for name, *cells in parts[cost] if any(cell.startswith("**") for cell in cells)]
+    if missed:
+        raise SystemExit(f"over the limit: {'; '.join(missed)}")
 
 
 if __name__ == "__main__":
