@@ -12,6 +12,8 @@ import select
 import signal
 import subprocess
 import sys
+import tempfile
+import threading
 from pathlib import Path
 from typing import Iterator
 
@@ -20,6 +22,13 @@ GUEST = HERE / "e2e/guest.py"
 SETTINGS = ("LEDARRAY_LONG", "LEDARRAY_SEED", "LEDARRAY_GCOV")
 # Guest time is simulated, so only the host can tell a hang.
 SILENCE_S = int(os.environ.get("LEDARRAY_SILENCE_S", "240"))
+OUTPUT = threading.Lock()
+
+
+def say(*lines: str) -> None:
+    """Results are counted by the line, so two guests must never share one."""
+    with OUTPUT:
+        print(*lines, sep="\n", flush=True)
 
 
 def console(guest: "subprocess.Popen[bytes]") -> Iterator[str]:
@@ -35,14 +44,14 @@ def console(guest: "subprocess.Popen[bytes]") -> Iterator[str]:
     yield f"the guest said nothing for {SILENCE_S} s"
 
 
-def run_guest(args: argparse.Namespace, number: int, names: list[str]) -> bool:
+def run_guest(args: argparse.Namespace, scratch: str, number: int, names: list[str]) -> bool:
     """Run some tests in one guest. Returns whether all passed."""
     job = args.modules / f"guest{number}.job"
     job.write_text("\n".join(names))
     command = [
         args.kernel / "linux", "mem=768M", "rootfstype=hostfs", "rootflags=/", "ro",
         f"init={HERE}/uml-init.sh", f"dtb={args.modules}/empty.dtb",
-        f"uml_dir={args.modules}", "con=null", "con0=null,fd:1", "loglevel=3",
+        f"uml_dir={scratch}", "con=null", "con0=null,fd:1", "loglevel=3",
         "time-travel=inf-cpu", "kunit.enable=1", "log_buf_len=1M",
         f"MODULES={args.modules}", f"JOB={job}",
         *(f"{name}={os.environ[name]}" for name in SETTINGS if name in os.environ),
@@ -56,22 +65,22 @@ def run_guest(args: argparse.Namespace, number: int, names: list[str]) -> bool:
         for line in console(guest):
             verdict, _, name = line.partition(" ")
             if verdict == "#":
-                print(line, flush=True)
+                say(line)
             elif verdict == "booted":
                 said = []
             elif verdict in ("ok", "FAIL") and name in waiting:
                 waiting.remove(name)
                 passed &= verdict == "ok"
                 details = [f"    {text}" for text in said] if verdict == "FAIL" else []
-                print("\n".join([line] + details), flush=True)
+                say(line, *details)
                 said = []
             else:
                 said.append(line)
         os.killpg(guest.pid, signal.SIGKILL)
 
     if waiting:
-        print("\n".join([f"    {text}" for text in said[-100:]]
-                        + [f"FAIL {name} (the guest died first)" for name in waiting]))
+        say(*(f"    {text}" for text in said[-100:]),
+            *(f"FAIL {name} (the guest died first)" for name in waiting))
     return passed and not waiting
 
 
@@ -92,8 +101,11 @@ def main() -> int:
                    input=b"/dts-v1/; / { #address-cells = <1>; #size-cells = <0>; };")
 
     guests = min(len(os.sched_getaffinity(0)), len(names), 8)
-    with concurrent.futures.ThreadPoolExecutor(guests) as pool:
-        results = [pool.submit(run_guest, args, n, names[n::guests]) for n in range(guests)]
+    # A guest that is killed leaves its socket and pid file behind.
+    with (tempfile.TemporaryDirectory() as scratch,
+          concurrent.futures.ThreadPoolExecutor(guests) as pool):
+        results = [pool.submit(run_guest, args, scratch, n, names[n::guests])
+                   for n in range(guests)]
     return 0 if all(result.result() for result in results) else 1
 
 
