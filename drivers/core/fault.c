@@ -155,18 +155,19 @@ ssize_t ledarray_led_faults_show(struct ledarray_led *led, char *buf)
 /* The channels that users see a fault on; a chip's fault is on all of its own. */
 void ledarray_faults_copy(struct ledarray *la, enum ledarray_fault fault, unsigned long *channels)
 {
-	const unsigned long *bits = la->published + ledarray_fault_offset(la, fault);
-	unsigned int chip;
+	bool of_chips = fault >= LEDARRAY_CHANNEL_FAULTS;
+	unsigned int chip = la->num_chips;
 
 	bitmap_zero(channels, la->num_channels);
 
-	scoped_guard(spinlock_irqsave, &la->lock) {
-		if (fault < LEDARRAY_CHANNEL_FAULTS)
-			bitmap_copy(channels, bits, la->num_channels);
-		else
-			for_each_set_bit(chip, bits, la->num_chips)
-				bitmap_set(channels, chip * la->chip_size, la->chip_size);
-	}
+	scoped_guard(spinlock_irqsave, &la->lock)
+		bitmap_copy(channels, la->published + ledarray_fault_offset(la, fault),
+			    of_chips ? la->num_chips : la->num_channels);
+
+	/* From the top, a chip's channels cover only bits that have been read. */
+	while (of_chips && chip--)
+		if (__test_and_clear_bit(chip, channels))
+			bitmap_set(channels, chip * la->chip_size, la->chip_size);
 }
 
 void ledarray_faults_publish(struct ledarray *la)

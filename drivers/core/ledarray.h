@@ -273,7 +273,7 @@ enum ledarray_mode {
  * @offline: the last talk with the chip failed
  * @target: a copy of @wanted, less the channels that must be dark. It is taken
  *	just before each update, so a check sees what the last update was given.
- * @changed: its levels are not those of the update before
+ * @changed: its levels may differ from those of the update before
  * @dark: every level of @target is 0
  * @standby: it has been dark long enough for the chip to rest
  * @found: the faults known so far

@@ -31,44 +31,6 @@ static void ledarray_copy_setting(struct ledarray_setting *to, const struct leda
 		*to->program = *from->program;
 }
 
-static void ledarray_copy_levels(struct ledarray *la, unsigned int first, unsigned int end)
-{
-	size_t size = (end - first) * sizeof(*la->target.level);
-
-	if (!memcmp(la->target.level + first, la->wanted.level + first, size))
-		return;
-
-	memcpy(la->target.level + first, la->wanted.level + first, size);
-	la->changed = true;
-}
-
-static void ledarray_darken_channel(struct ledarray *la, unsigned int channel)
-{
-	if (la->target.level[channel])
-		la->changed = true;
-
-	la->target.level[channel] = 0;
-}
-
-/* With its LED shorted, an output would drop the whole supply itself. */
-static void ledarray_take_levels(struct ledarray *la)
-{
-	const unsigned long *shorted = la->found + ledarray_fault_offset(la, LEDARRAY_FAULT_SHORT);
-	unsigned int channel, first = 0;
-
-	la->changed = false;
-
-	if (!la->chip->harmless_shorts) {
-		for_each_set_bit(channel, shorted, la->num_channels) {
-			ledarray_copy_levels(la, first, channel);
-			ledarray_darken_channel(la, channel);
-			first = channel + 1;
-		}
-	}
-
-	ledarray_copy_levels(la, first, la->num_channels);
-}
-
 static void ledarray_darken(struct ledarray *la)
 {
 	struct ledarray_led *led;
@@ -83,26 +45,49 @@ static void ledarray_darken(struct ledarray *la)
 			led->target.source = LEDARRAY_SOURCE_CLASS;
 	}
 
-	for (channel = 0; channel < la->num_channels; channel++)
-		if (!ledarray_may_shine(la, ledarray_led_of(la, channel)))
-			ledarray_darken_channel(la, channel);
+	for (channel = 0; channel < la->num_channels; channel++) {
+		if (ledarray_may_shine(la, ledarray_led_of(la, channel)))
+			continue;
+
+		la->changed |= !!la->target.level[channel];
+		la->target.level[channel] = 0;
+	}
 }
 
 void ledarray_take_target(struct ledarray *la)
 {
+	const unsigned long *shorted = la->found + ledarray_fault_offset(la, LEDARRAY_FAULT_SHORT);
+	unsigned int channel, guarded = la->chip->harmless_shorts ? 0 : la->num_channels;
+	size_t size = la->num_channels * sizeof(*la->target.level);
 	struct ledarray_led *led;
 
+	/*
+	 * What is wanted of a shorted channel is no change, so make it compare
+	 * equal. A sign can have too many to do that with interrupts off.
+	 */
+	la->changed = false;
+	for_each_set_bit(channel, shorted, guarded) {
+		la->changed |= !!la->target.level[channel];
+		/* A write that comes now costs at most a needless frame. */
+		la->target.level[channel] = data_race(la->wanted.level[channel]);
+	}
+
 	scoped_guard(spinlock_irqsave, &la->lock) {
-		ledarray_take_levels(la);
+		la->changed |= !!memcmp(la->target.level, la->wanted.level, size);
+		memcpy(la->target.level, la->wanted.level, size);
 		la->target.current_ua = la->wanted.current_ua;
 		list_for_each_entry(led, &la->leds, link)
 			ledarray_copy_setting(&led->target, &led->wanted);
 	}
 
+	/* With its LED shorted, an output would drop the whole supply itself. */
+	for_each_set_bit(channel, shorted, guarded)
+		la->target.level[channel] = 0;
+
 	if (la->mode != LEDARRAY_RUNNING)
 		ledarray_darken(la);
 
-	la->dark = !memchr_inv(la->target.level, 0, la->num_channels * sizeof(*la->target.level));
+	la->dark = !memchr_inv(la->target.level, 0, size);
 }
 
 /* The highest level that a channel may have, on the chip's scale. */
