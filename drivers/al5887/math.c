@@ -2,6 +2,7 @@
 /* Currents and channel maps of the AL5887Q and AL58818Q. */
 
 #include <linux/bitops.h>
+#include <linux/math64.h>
 #include <linux/minmax.h>
 
 #include "math.h"
@@ -30,12 +31,15 @@ u32 al5887_gain_to_ua(u32 ohms, unsigned int gain)
 /* The highest gain that gives no more than @ua, or 0. */
 unsigned int al5887_gain_at_most(u32 ohms, u32 ua)
 {
-	unsigned int k, quarters, best = 0;
+	u64 most = div_u64((ua + 1ULL) * ohms - 1, AL5887_IREF_UV / 4);
+	unsigned int quarters, best = 0;
 
-	for (k = AL5887_K_MIN; k <= AL5887_K_MAX; k += AL5887_K_STEP)
-		for (quarters = 3; quarters <= 4; quarters++)
-			if (al5887_gain_to_ua(ohms, k * quarters) <= ua)
-				best = max(best, k * quarters);
+	for (quarters = 3; quarters <= 4; quarters++) {
+		unsigned int k = min_t(u64, div_u64(most, quarters), AL5887_K_MAX);
+
+		if (k >= AL5887_K_MIN)
+			best = max(best, (k - (k - AL5887_K_MIN) % AL5887_K_STEP) * quarters);
+	}
 
 	return best;
 }

@@ -14,17 +14,22 @@
  * @max_len: the most registers that the bus takes at once
  *
  * Bridging every short gap would do on a bus with no limit; with one, a bridge
- * can cost a split further on. So this works back from the top, trying each
- * end for each start.
+ * can cost a split further on. So this works back from the highest dirty
+ * register, trying each end for each start.
  */
 void ledarray_plan_bursts(struct ledarray_plan *plan, const unsigned long *dirty,
 			  const unsigned long *known, unsigned int max_len)
 {
-	unsigned int first, last;
+	unsigned int lowest = find_first_bit(dirty, LEDARRAY_NUM_REGS);
+	unsigned int end, first, last;
 
-	plan->cost[LEDARRAY_NUM_REGS] = 0;
+	if (lowest == LEDARRAY_NUM_REGS)
+		return;
 
-	for (first = LEDARRAY_NUM_REGS; first--;) {
+	end = find_last_bit(dirty, LEDARRAY_NUM_REGS) + 1;
+	plan->cost[end] = 0;
+
+	for (first = end; first-- > lowest;) {
 		if (!test_bit(first, dirty)) {
 			plan->cost[first] = plan->cost[first + 1];
 			continue;
@@ -32,7 +37,7 @@ void ledarray_plan_bursts(struct ledarray_plan *plan, const unsigned long *dirty
 
 		plan->cost[first] = U16_MAX;
 
-		for (last = first; last < LEDARRAY_NUM_REGS && last - first < max_len; last++) {
+		for (last = first; last < end && last - first < max_len; last++) {
 			unsigned int cost = LEDARRAY_BURST_CLOCKS + plan->cost[last + 1] +
 					    LEDARRAY_BYTE_CLOCKS * (last - first + 1);
 

@@ -12,7 +12,7 @@
 
 /**
  * struct ledarray_plan - the cheapest way to write some registers
- * @cost: for each register, the clocks that it and all above it need
+ * @cost: from the lowest dirty register to the highest: the clocks from there up
  * @last: for a register to be written, where a burst that starts at it ends
  */
 struct ledarray_plan {
