@@ -210,6 +210,7 @@ int devm_asl5xxx_add_children(struct asl5xxx *bus);
 /* fault.c */
 int asl5xxx_lost(struct asl5xxx *bus, int error);
 int asl5xxx_broadcast(struct asl5xxx *bus, enum asl5xxx_command command);
+int asl5xxx_end_limp_home(struct asl5xxx *bus, unsigned int address);
 int asl5xxx_clear_flags(struct asl5xxx_chip *chip, u8 flags);
 int asl5xxx_check(struct ledarray *la);
 int asl5xxx_diagnose(struct ledarray *la);

@@ -39,8 +39,7 @@ static int asl5xxx_sleep(struct asl5xxx *bus)
 	struct canfd_frame frame;
 	int ret;
 
-	asl5xxx_leave_limp_home(&frame, ASL5XXX_BROADCAST);
-	ret = asl5xxx_link_send(link, &frame) ?: asl5xxx_link_refresh(link, link->chips, 0);
+	ret = asl5xxx_end_limp_home(bus, ASL5XXX_BROADCAST);
 	if (ret)
 		return ret;
 

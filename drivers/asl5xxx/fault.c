@@ -56,6 +56,17 @@ int asl5xxx_broadcast(struct asl5xxx *bus, enum asl5xxx_command command)
 	return asl5xxx_link_send(&bus->link, &frame);
 }
 
+/* For one chip or ASL5XXX_BROADCAST: leave limp home, and feed the watchdog at once. */
+int asl5xxx_end_limp_home(struct asl5xxx *bus, unsigned int address)
+{
+	u32 chips = address == ASL5XXX_BROADCAST ? bus->link.chips : BIT(address);
+	struct canfd_frame frame;
+
+	asl5xxx_leave_limp_home(&frame, address);
+
+	return asl5xxx_link_send(&bus->link, &frame) ?: asl5xxx_link_refresh(&bus->link, chips, 0);
+}
+
 /* Chips that do not answer may be asleep, or not yet have trimmed their clocks. */
 static int asl5xxx_rouse(struct asl5xxx *bus, u32 silent)
 {
@@ -160,24 +171,18 @@ static bool asl5xxx_take_status(struct asl5xxx_chip *chip)
 static int asl5xxx_revive(struct asl5xxx *bus, unsigned long limping)
 {
 	struct asl5xxx_chip *chip;
-	struct canfd_frame frame;
 	int ret = 0;
 
 	if (limping == bus->link.chips) {
-		asl5xxx_leave_limp_home(&frame, ASL5XXX_BROADCAST);
-		ret = asl5xxx_link_send(&bus->link, &frame) ?:
-		      asl5xxx_link_refresh(&bus->link, limping, 0);
+		ret = asl5xxx_end_limp_home(bus, ASL5XXX_BROADCAST);
 		limping = 0;
 	}
 
 	list_for_each_entry(chip, &bus->chips, list) {
 		u8 flags = asl5xxx_status(chip, ASL5XXX_FLAGS);
 
-		if (!ret && limping & BIT(chip->address)) {
-			asl5xxx_leave_limp_home(&frame, chip->address);
-			ret = asl5xxx_link_send(&bus->link, &frame) ?:
-			      asl5xxx_link_refresh(&bus->link, BIT(chip->address), 0);
-		}
+		if (!ret && limping & BIT(chip->address))
+			ret = asl5xxx_end_limp_home(bus, chip->address);
 
 		if (!ret && chip->online &&
 		    (flags & ASL5XXX_ILLEGAL || !(flags & ASL5XXX_CONFIGURED)))

@@ -11,7 +11,8 @@
 
 struct workqueue_struct *ledarray_wq;
 
-static void ledarray_free(void *memory)
+/* A devm action */
+void ledarray_free(void *memory)
 {
 	kvfree(memory);
 }

@@ -234,11 +234,6 @@ static bool ledarray_has_children(struct fwnode_handle *node)
 	return child;
 }
 
-static void ledarray_free_owners(void *owner)
-{
-	kvfree(owner);
-}
-
 static int ledarray_describe_section(struct ledarray *la, unsigned int base)
 {
 	struct fwnode_handle *node, *parent = la->sections[base / la->section_size].node;
@@ -249,8 +244,7 @@ static int ledarray_describe_section(struct ledarray *la, unsigned int base)
 
 	if (!la->owner) {
 		la->owner = kvcalloc(la->num_channels, sizeof(*la->owner), GFP_KERNEL);
-		if (!la->owner ||
-		    devm_add_action_or_reset(la->dev, ledarray_free_owners, la->owner))
+		if (!la->owner || devm_add_action_or_reset(la->dev, ledarray_free, la->owner))
 			return -ENOMEM;
 	}
 

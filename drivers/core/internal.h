@@ -8,6 +8,7 @@
 
 /* controller.c */
 extern struct workqueue_struct *ledarray_wq;
+void ledarray_free(void *memory);
 
 /* describe.c */
 int ledarray_describe(struct ledarray *la);

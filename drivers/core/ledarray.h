@@ -18,15 +18,13 @@
 #include <linux/workqueue.h>
 #include <uapi/linux/ledarray.h>
 
+#include "fault-kinds.h"
 #include "pattern.h"
 
 struct ledarray;
 struct ledarray_led;
 struct regulator;
 
-#define LEDARRAY_NUM_FAULTS	(LEDARRAY_FAULT_PROTOCOL + 1)
-/* The first kinds are faults of one channel; the rest are of a whole chip. */
-#define LEDARRAY_CHANNEL_FAULTS	(LEDARRAY_FAULT_SHORT_TO_GROUND + 1)
 #define LEDARRAY_PROGRAM_STEPS	16
 
 enum ledarray_program_kind {

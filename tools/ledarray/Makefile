@@ -10,7 +10,7 @@ COMPLETIONDIR ?= $(PREFIX)/share/bash-completion/completions
 INSTALL ?= install
 
 uapi := ../../drivers/include/uapi
-headers := $(wildcard *.h $(uapi)/linux/*.h)
+headers := $(wildcard *.h $(uapi)/linux/*.h) ../../drivers/core/fault-kinds.h
 objects := $(patsubst %.c,$(O)/%.o,$(wildcard *.c))
 # Apart from CFLAGS and CPPFLAGS, which a packager replaces
 required := -std=gnu11 -Wall -Wextra -D_GNU_SOURCE -D_FILE_OFFSET_BITS=64 -I$(uapi)

@@ -4,10 +4,13 @@
 #include <stdlib.h>
 #include <string.h>
 
+#include "../../drivers/core/fault-kinds.h"
 #include "faults.h"
 #include "frame.h"
 #include "json.h"
 #include "ranges.h"
+
+static const char *const fault_names[LEDARRAY_NUM_FAULTS] = LEDARRAY_FAULT_WORDS;
 
 /* Move the channels that share the LED and colour of @first from @all to @part. */
 static void take_part(const struct controller *controller, unsigned int first, bool *all,
@@ -29,12 +32,12 @@ void visit_findings(const struct controller *controller, int fd, finding_fn *fn,
 	unsigned int kind, i, count = controller->num_channels;
 	bool *all = allocate(count, sizeof(*all)), *part = allocate(count, sizeof(*part));
 
-	for (kind = 0; kind < FAULT_KINDS; kind++) {
+	for (kind = 0; kind < LEDARRAY_NUM_FAULTS; kind++) {
 		struct finding finding = { fault_names[kind], NULL, NULL, all, count };
 
 		if (!frame_faults(controller, fd, kind, all))
 			continue;
-		if (!is_led_fault(kind)) {
+		if (kind >= LEDARRAY_CHANNEL_FAULTS) {
 			fn(&finding, context);
 			continue;
 		}

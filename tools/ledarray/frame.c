@@ -11,23 +11,6 @@
 #include "frame.h"
 #include "sysfs.h"
 
-const char *const fault_names[FAULT_KINDS] = {
-	[LEDARRAY_FAULT_OPEN] = "open",
-	[LEDARRAY_FAULT_SHORT] = "short",
-	[LEDARRAY_FAULT_SHORT_TO_GROUND] = "short-to-ground",
-	[LEDARRAY_FAULT_OVER_TEMPERATURE_WARNING] = "over-temperature-warning",
-	[LEDARRAY_FAULT_OVER_TEMPERATURE] = "over-temperature",
-	[LEDARRAY_FAULT_UNDER_VOLTAGE] = "under-voltage",
-	[LEDARRAY_FAULT_REXT] = "rext",
-	[LEDARRAY_FAULT_RESET] = "reset",
-	[LEDARRAY_FAULT_CLOCK] = "clock",
-	[LEDARRAY_FAULT_OFFLINE] = "offline",
-	[LEDARRAY_FAULT_LIMP_HOME] = "limp-home",
-	[LEDARRAY_FAULT_CHARGE_PUMP] = "charge-pump",
-	[LEDARRAY_FAULT_SENSOR] = "sensor",
-	[LEDARRAY_FAULT_PROTOCOL] = "protocol",
-};
-
 static void check(const struct controller *controller, const char *action, ssize_t ret)
 {
 	if (ret < 0)
