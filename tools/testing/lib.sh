@@ -40,6 +40,17 @@ silent() {
 	die "$*"
 }
 
+# wanted NAME [PATTERN...]: NAME contains one of the PATTERNs, or there are none.
+wanted() {
+	local pattern
+
+	[ $# -gt 1 ] || return 0
+	for pattern in "${@:2}"; do
+		[[ $1 != *"$pattern"* ]] || return 0
+	done
+	return 1
+}
+
 # need PACKAGE...: install the Debian packages that are missing.
 need() {
 	local package missing=() apt=(env DEBIAN_FRONTEND=noninteractive apt-get)

@@ -13,23 +13,13 @@ results=build/results
 modules=$TOP/build/uml${KERNEL:+-$KERNEL}
 patterns=("$@")
 
-wanted() {
-	local pattern
-
-	[ ${#patterns[@]} -gt 0 ] || return 0
-	for pattern in "${patterns[@]}"; do
-		[[ $1 != *"$pattern"* ]] || return 0
-	done
-	return 1
-}
-
 # check NAME COMMAND...
 check() {
 	local name=$1
 
 	shift
 	# The linters and checks do not run in the test kernel, and use 6.12's scripts.
-	wanted "$name" && [ "${KERNEL:-6.12}" = 6.12 ] || return 0
+	wanted "$name" "${patterns[@]}" && [ "${KERNEL:-6.12}" = 6.12 ] || return 0
 	if "$@" >build/check.log 2>&1; then
 		echo "ok $name"
 	else

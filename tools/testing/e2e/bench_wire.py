@@ -7,11 +7,8 @@ Prints "row JSON" for each figure, and "done" if every check held.
 import collections
 import json
 import os
-import random
-import subprocess
 import sys
 import time
-from pathlib import Path
 
 import bench_minimum as minimum
 import chips
@@ -19,6 +16,7 @@ import dts
 import kernel
 from board import EMULATOR, SETTLE_S, BoardTest
 from kernel import Files
+from seeds import noise
 
 WINDOW_S = 10
 BREATH = "0 1040 255 260 255 510 0 770"
@@ -27,11 +25,6 @@ LEDS = [f"rgb{n}" for n in range(12)]
 
 def row(section, work, **figures):
     print("row", json.dumps({"section": section, "work": work, **figures}))
-
-
-def noise(count, top, seed):
-    rng = random.Random(seed)
-    return [rng.randint(1, top) for _ in range(count)]
 
 
 class Lp5036(chips.Al5887I2c):
@@ -329,9 +322,7 @@ def lamp(section, part):
 def main():
     kernel.log.claim("")
     (kernel.DEBUGFS / "kmemleak").write_text("off")
-    for module in (kernel.MODULES / "modules.order").read_text().split():
-        if "kunit" not in module:
-            subprocess.run(["insmod", Path(module).with_suffix(".ko")], check=True)
+    kernel.load_modules()
 
     ring("AL5887Q, I2C, 400 kHz", chips.Al5887I2c(), minimum.Al5887I2c, 400000, Lp5036())
     ring("AL5887Q, SPI, 4 MHz", chips.Al5887Spi(), minimum.Al5887Spi, 4000000)

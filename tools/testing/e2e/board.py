@@ -158,6 +158,12 @@ class BoardTest(unittest.TestCase):
                 for ns, number, ua, duty in self.model.rows("history")
                 if channel in (None, int(number))]
 
+    def lit_at(self, channel):
+        """The times at which a dark channel lit."""
+        history = self.history(channel)
+        return [when for (when, _, level, _), (_, _, before, _)
+                in zip(history, [(0, 0, 0, 0)] + history) if level and not before]
+
     def state(self, key):
         return self.model.table("state")[key]
 

@@ -57,9 +57,7 @@ def main(job):
     # UML's chatter at boot; 6.1's also trips over its own maple tree at the first fork.
     kernel.log.claim("^(?!WARNING|BUG)|suspicious RCU usage")
     (kernel.DEBUGFS / "kmemleak").write_text("scan=off")
-    for module in (kernel.MODULES / "modules.order").read_text().split():
-        if "kunit" not in module:
-            kernel.insmod(Path(module).with_suffix(".ko"))
+    kernel.load_modules()
     kernel.log.claim("taints kernel")
     print("booted")
 

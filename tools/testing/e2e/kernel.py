@@ -80,6 +80,13 @@ def insmod(path):
         log.claim("^(CPU: .* Comm: insmod|Stack:|Call Trace:| |$)")
 
 
+def load_modules():
+    """All but the KUnit suites, which run as they are loaded."""
+    for module in (MODULES / "modules.order").read_text().split():
+        if "kunit" not in module:
+            insmod(Path(module).with_suffix(".ko"))
+
+
 def overlay(nodes):
     """Put these nodes at the root of the device tree, in place of the last ones."""
     rig["overlay"] = b"-" if nodes is None else subprocess.check_output(

@@ -1,5 +1,5 @@
 # SPDX-License-Identifier: GPL-2.0-only
-"""How long the random tests run, and from where."""
+"""How long the random tests run, and from where; and random frames."""
 
 import os
 import random
@@ -15,3 +15,9 @@ def rounds(test, quick, long):
         if LONG:
             print(f"# {test.id()}: LEDARRAY_SEED={seed}")
         yield random.Random(seed)
+
+
+def noise(count, top=65535, seed=0):
+    """Levels that are never dark, and the same in every run."""
+    rng = random.Random(seed)
+    return [rng.randint(1, top) for _ in range(count)]

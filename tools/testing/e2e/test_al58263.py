@@ -1,24 +1,19 @@
 # SPDX-License-Identifier: GPL-2.0-only
 """What is particular to the AL58263, on both transports."""
 
-import random
 import time
 
 import chips
 import dts
 import kernel
 from board import CHECK_S, EMULATOR, RECOVERY_S, SETTLE_S, on_chips
+from seeds import noise
 from test_descriptions import DescriptionTest
 from test_frames import fault_map
 
 GCK = 'gck: gck { compatible = "ledarray,emu-clock"; #clock-cells = <0>; clock-frequency = <%d>; };'
 CLOCKED = {"props": "clocks = <&gck>;", "model": "ledarray,gck = <&gck>;", "nodes": GCK % 8000000}
 HEAT, REXT, RESET, CLOCK = 3, 6, 7, 8
-
-
-def noise(channels, seed=0):
-    rng = random.Random(seed)
-    return [rng.randint(1, 65535) for _ in range(channels)]
 
 
 class ChainTest(DescriptionTest):

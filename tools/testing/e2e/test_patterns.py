@@ -28,9 +28,7 @@ class PatternTest(BoardTest):
 
     def edges(self, channel):
         """The milliseconds after the start at which a dark channel lit."""
-        history = self.history(channel)
-        return [1000 * (when - self.started) for (when, _, level, _), (_, _, before, _)
-                in zip(history, [(0, 0, 0, 0)] + history) if level and not before]
+        return [1000 * (when - self.started) for when in self.lit_at(channel)]
 
     def assertTimes(self, times, expected, slack_ms=8):
         self.assertEqual(len(times), len(expected), times)

@@ -48,12 +48,6 @@ class ToolTest(BoardTest):
         file.write(content)
         return file.name
 
-    def edges(self, channel):
-        """The times at which a dark channel lit."""
-        history = self.history(channel)
-        return [when for (when, _, level, _), (_, _, before, _)
-                in zip(history, [(0, 0, 0, 0)] + history) if level and not before]
-
     def assertApart(self, times, expected, slack=0.02):
         self.assertEqual(len(times), len(expected), times)
         for when, wanted in zip(times, expected):
@@ -171,7 +165,7 @@ class Pattern(ToolTest):
         self.model["history"] = 0
         self.tool("pattern rgb* spin --period 0.8s --count 2 --color green --reverse")
         time.sleep(2.5)
-        self.assertApart([when for channel in (10, 7, 4, 1) for when in self.edges(channel)[-2:]],
+        self.assertApart([when for channel in (10, 7, 4, 1) for when in self.lit_at(channel)[-2:]],
                          [0, 0.8, 0.2, 1, 0.4, 1.2, 0.6, 1.4], 0.03)
         self.assertShows({20: 255})
 
@@ -197,7 +191,7 @@ class Pattern(ToolTest):
                     self.assertIn("played by the chip", self.tool(
                         f"pattern ledarray0 {shape} --period {ms} --count 2"))
                     time.sleep(ms * 0.003)
-                    self.assertApart(self.edges(3), [0, ms / 1000], ms * 0.00005)
+                    self.assertApart(self.lit_at(3), [0, ms / 1000], ms * 0.00005)
                     self.assertGreater(max(level for _, _, level, _ in self.history(3)), 245)
                     self.assertShows({})
             self.remove_board()

@@ -18,7 +18,7 @@ for script in "$TOP"/tools/testing/release/{suite,matrix,export,dkms}.sh; do
 	cases=$("$script")
 	for case in $cases; do
 		name=$(basename "$script" .sh).$case
-		grep -qFf <(printf '%s\n' "$@") <<<"$name" || continue
+		wanted "$name" "$@" || continue
 
 		SECONDS=0
 		if "$script" "$case" >"$logs/$name.log" 2>&1 </dev/null; then
