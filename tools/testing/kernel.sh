@@ -11,9 +11,10 @@ set -euo pipefail
 package=linux-source-${KERNEL:-6.12}
 
 options() {
-	# 6.1's UML has no preempt count, so it cannot tell atomic context.
+	# 6.1's UML has no preempt count, so it cannot tell atomic context; and
+	# groups of LEDs came later.
 	grep ^CONFIG_ "$TOP/tools/testing/uml.config" |
-		if [ "${KERNEL-}" = 6.1 ]; then grep -v DEBUG_ATOMIC_SLEEP; else cat; fi
+		if [ "${KERNEL-}" = 6.1 ]; then grep -Ev 'DEBUG_ATOMIC_SLEEP|LEDS_GROUP'; else cat; fi
 }
 
 unpack() {
