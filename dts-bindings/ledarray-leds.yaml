@@ -23,6 +23,15 @@ properties:
   '#size-cells':
     const: 0
 
+  brightness-scale:
+    $ref: /schemas/types.yaml#/definitions/uint32
+    description:
+      The LEDs' max_brightness, which gives full duty or the level that
+      max-brightness sets. Intensities and hw_pattern have the same range.
+      Without it, brightness is on the chip's own scale.
+    minimum: 1
+    maximum: 65535
+
 patternProperties:
   '^led@[0-9a-f]+$':
     type: object
@@ -36,6 +45,12 @@ patternProperties:
 
       led-sources:
         description: All the channels that this LED drives in unison.
+
+      brightness-scale:
+        $ref: /schemas/types.yaml#/definitions/uint32
+        description: As on the controller, for this LED alone.
+        minimum: 1
+        maximum: 65535
 
       retain-state-shutdown:
         type: boolean
@@ -75,6 +90,12 @@ patternProperties:
         const: 0
 
       led-sources: false
+
+      brightness-scale:
+        $ref: /schemas/types.yaml#/definitions/uint32
+        description: As on the controller, for this LED alone.
+        minimum: 1
+        maximum: 65535
 
       retain-state-shutdown:
         type: boolean

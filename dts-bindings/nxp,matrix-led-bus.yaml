@@ -26,6 +26,12 @@ properties:
     $ref: /schemas/types.yaml#/definitions/string
     description: The interface's name, for an adapter that has no node.
 
+  brightness-scale:
+    $ref: /schemas/types.yaml#/definitions/uint32
+    description: As in a chip's node, for the chips that set none.
+    minimum: 1
+    maximum: 65535
+
   led-supply:
     description:
       The LEDs' current source. Without it the LEDs light fully whenever the
