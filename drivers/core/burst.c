@@ -1,7 +1,7 @@
 // SPDX-License-Identifier: GPL-2.0-only
 /* The burst planner. */
 
-#include <linux/bitops.h>
+#include <linux/bitmap.h>
 #include <linux/limits.h>
 
 #include "burst.h"
