@@ -43,10 +43,11 @@ deb:
 
 overlays: $(overlays)
 
-# dtc does not know that a fragment may be dormant, and would want a reg in it.
+# Without -@ the labels stay private, so the overlays can all use the same ones.
+# Some nodes have a unit address only to tell them apart, and dtc would want a reg.
 build/overlays/%.dtbo: dts-bindings/examples/%.dtso $(wildcard dts-bindings/examples/*.dtsi)
 	@mkdir -p $(@D)
-	dtc -@ -W no-unit_address_vs_reg -I dts -O dtb -o $@ $<
+	dtc -W no-unit_address_vs_reg -I dts -O dtb -o $@ $<
 
 # The default KERNEL_SRC is the running kernel's, which is not ours to change.
 export:

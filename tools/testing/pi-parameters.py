@@ -13,6 +13,8 @@ from typing import Any
 
 import libfdt  # type: ignore
 
+WORDS = {"y": 1, "yes": 1, "on": 1, "true": 1, "n": 0, "no": 0, "off": 0, "false": 0}
+
 
 def properties(tree: Any, node: int) -> dict[str, bytes]:
     found = {}
@@ -36,27 +38,48 @@ def rename(tree: Any, path: str, name: str) -> None:
             tree.set_name(node, name)
 
     old, new = re.escape(path).encode(), f"{path.rpartition('/')[0]}/{name}".encode()
-    for table in "/__fixups__", "/__symbols__":
-        for key, value in properties(tree, tree.path_offset(table)).items():
-            tree.setprop(tree.path_offset(table), key, re.sub(old + rb"(?=[/:\0])", new, value))
+    table = tree.path_offset("/__fixups__")
+    for label, places in properties(tree, table).items():
+        tree.setprop(table, label, re.sub(old + rb"(?=[/:])", new, places))
+
+
+def number(value: str) -> int:
+    return WORDS[value] if value in WORDS else int(value, 0)
 
 
 def set_property(tree: Any, node: int, target: str, value: str) -> None:
-    match = re.fullmatch(r"([\w,-]+)(?::(\d+)|=(.+))?", target)
+    """The target is NAME for a string, NAME:OFFSET for a cell, or NAME{KEY=STRING,=DEFAULT}."""
+    match = re.fullmatch(r"([\w,-]+)(?::(\d+)|\{(.+)\})?", target)
     if not match:
         raise SystemExit(f"cannot set {target}")
-    name, offset, literal = match.groups()
+    name, offset, table = match.groups()
+    if table:
+        choices = dict(entry.split("=") for entry in table.split(","))
+        value = choices.get(value, choices[""])
 
-    # The property must exist: the firmware would add a misspelt one without a word.
-    data = bytearray(tree.getprop(node, name))
-    if offset is None:
-        tree.setprop_str(node, name, literal or value)
+    if name == "name":
+        rename(tree, path_of(tree, node), value)
         return
 
-    struct.pack_into(">I", data, int(offset), int(value, 0))
-    tree.setprop(node, name, bytes(data))
+    # Any other property must exist: the firmware would add a misspelt one without a word.
+    if name != "reg" or name in properties(tree, node):
+        data = bytearray(tree.getprop(node, name))
+        if offset is None:
+            data[:] = value.encode() + b"\0"
+        else:
+            struct.pack_into(">I", data, int(offset), number(value))
+        tree.setprop(node, name, bytes(data))
+
     if name == "reg":
-        rename(tree, path_of(tree, node), f"{tree.get_name(node).split('@')[0]}@{int(value, 0):x}")
+        rename(tree, path_of(tree, node), f"{tree.get_name(node).split('@')[0]}@{number(value):x}")
+
+
+def switch_fragment(tree: Any, target: str, value: str) -> None:
+    """The target is =N, which makes fragment N follow the value."""
+    if not re.fullmatch(r"=\d+", target):
+        raise SystemExit(f"cannot switch {target}")
+    body = tree.first_subnode(tree.path_offset(f"/fragment@{target[1:]}"))
+    rename(tree, path_of(tree, body), "__overlay__" if number(value) else "__dormant__")
 
 
 def set_parameter(tree: Any, name: str, value: str) -> None:
@@ -66,11 +89,18 @@ def set_parameter(tree: Any, name: str, value: str) -> None:
         target, _, targets = targets[4:].partition(b"\0")
         if phandle:
             set_property(tree, tree.node_offset_by_phandle(phandle), target.decode(), value)
-        elif re.fullmatch(rb"(\+\d+)+", target):
-            for number in target.decode().split("+")[1:]:
-                rename(tree, f"/fragment@{number}/__dormant__", "__overlay__")
         else:
-            raise SystemExit(f"cannot switch {target!r}")
+            switch_fragment(tree, target.decode(), value)
+
+
+def drop_fragment_phandles(tree: Any) -> None:
+    """The firmware does not give a fragment's own phandle to its target; fdtoverlay would."""
+    fragment = tree.first_subnode(0)
+    while fragment >= 0:
+        body = tree.subnode_offset(fragment, "__overlay__", libfdt.QUIET_NOTFOUND)
+        if body >= 0 and tree.get_phandle(body):
+            tree.delprop(body, "phandle")
+        fragment = tree.next_subnode(fragment, libfdt.QUIET_NOTFOUND)
 
 
 def main() -> None:
@@ -83,12 +113,8 @@ def main() -> None:
     tree.resize(2 * tree.totalsize())
     for parameter in args.parameters:
         name, _, value = parameter.partition("=")
-        set_parameter(tree, name, value or "on")
-
-    # The firmware does not give a fragment's own phandle to its target; fdtoverlay would.
-    for path in properties(tree, tree.path_offset("/__symbols__")).values():
-        if path.endswith(b"/__overlay__\0"):
-            tree.delprop(tree.path_offset(path[:-1].decode()), "phandle")
+        set_parameter(tree, name, value or "true")
+    drop_fragment_phandles(tree)
 
     args.overlay.write_bytes(tree.as_bytearray())
 
