@@ -1015,8 +1015,7 @@ static int al_create(struct emu_node *node)
 
 	al_load_defaults(al);
 
-	hrtimer_init(&al->timer, CLOCK_MONOTONIC, HRTIMER_MODE_ABS);
-	al->timer.function = al_timer;
+	hrtimer_setup(&al->timer, al_timer, CLOCK_MONOTONIC, HRTIMER_MODE_ABS);
 	ret = devm_add_action_or_reset(node->board->dev, al_cancel_timer, &al->timer);
 	if (ret)
 		return ret;

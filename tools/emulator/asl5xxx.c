@@ -246,8 +246,7 @@ static int asl_create(struct emu_node *node)
 	if (ret)
 		return ret;
 
-	hrtimer_init(&asl->timer, CLOCK_MONOTONIC, HRTIMER_MODE_ABS_SOFT);
-	asl->timer.function = asl_timer;
+	hrtimer_setup(&asl->timer, asl_timer, CLOCK_MONOTONIC, HRTIMER_MODE_ABS_SOFT);
 	ret = devm_add_action_or_reset(node->board->dev, asl_cancel_timer, &asl->timer);
 	if (ret)
 		return ret;

@@ -847,8 +847,7 @@ static int aw_create(struct emu_node *node)
 	if (ret)
 		return ret;
 
-	hrtimer_init(&aw->timer, CLOCK_MONOTONIC, HRTIMER_MODE_ABS);
-	aw->timer.function = aw_timer;
+	hrtimer_setup(&aw->timer, aw_timer, CLOCK_MONOTONIC, HRTIMER_MODE_ABS);
 	ret = devm_add_action_or_reset(node->board->dev, aw_cancel_timer, &aw->timer);
 	if (ret)
 		return ret;

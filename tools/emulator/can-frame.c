@@ -6,6 +6,7 @@
 #include <linux/string.h>
 
 #include "can-controller.h"
+#include "compat.h"
 
 #define EMU_CAN_EXTENSION_BITS	(CAN_EFF_ID_BITS - CAN_SFF_ID_BITS)
 #define EMU_CAN_CRC_BITS	15

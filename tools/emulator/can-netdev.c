@@ -6,6 +6,7 @@
 #include <net/sch_generic.h>
 
 #include "can-controller.h"
+#include "compat.h"
 
 /* Fixed lists, because they work without CONFIG_CAN_CALC_BITTIMING */
 static const u32 emu_can_bitrates[] = {
@@ -207,7 +208,7 @@ static int emu_can_open(struct net_device *netdev)
 		can->netdev = netdev;
 		can->bus_off = false;
 		can->bitrate = candev->bittiming.bitrate;
-		can->data_bitrate = candev->data_bittiming.bitrate ?: can->bitrate;
+		can->data_bitrate = emu_can_fd(candev)->data_bittiming.bitrate ?: can->bitrate;
 		candev->state = CAN_STATE_ERROR_ACTIVE;
 	}
 	netif_start_queue(netdev);
@@ -243,7 +244,7 @@ int emu_can_register(struct emu_can *can)
 {
 	struct emu_can_priv *priv;
 	struct net_device *netdev;
-	int ret;
+	int ret = 0;
 
 	netdev = alloc_candev(sizeof(*priv), 1);
 	if (!netdev)
@@ -258,19 +259,20 @@ int emu_can_register(struct emu_can *can)
 	priv = netdev_priv(netdev);
 	priv->can = can;
 	priv->candev.do_set_mode = emu_can_set_mode;
-	priv->candev.ctrlmode_supported = CAN_CTRLMODE_FD;
 	priv->candev.bitrate_const = emu_can_bitrates;
 	priv->candev.bitrate_const_cnt = ARRAY_SIZE(emu_can_bitrates);
-	priv->candev.data_bitrate_const = emu_can_data_bitrates;
-	priv->candev.data_bitrate_const_cnt = ARRAY_SIZE(emu_can_data_bitrates);
+	emu_can_fd(&priv->candev)->data_bitrate_const = emu_can_data_bitrates;
+	emu_can_fd(&priv->candev)->data_bitrate_const_cnt = ARRAY_SIZE(emu_can_data_bitrates);
 	priv->candev.bittiming.bitrate = can->preset.bitrate;
 	if (can->preset.data_bitrate) {
-		priv->candev.data_bittiming.bitrate = can->preset.data_bitrate;
-		priv->candev.ctrlmode = CAN_CTRLMODE_FD;
-		netdev->mtu = CANFD_MTU;
+		emu_can_fd(&priv->candev)->data_bittiming.bitrate = can->preset.data_bitrate;
+		/* This sets the MTU too. Marking FD as supported, below, makes it optional. */
+		ret = can_set_static_ctrlmode(netdev, CAN_CTRLMODE_FD);
 	}
+	priv->candev.ctrlmode_supported = CAN_CTRLMODE_FD;
 
-	ret = register_candev(netdev);
+	if (!ret)
+		ret = register_candev(netdev);
 	if (ret) {
 		free_candev(netdev);
 		return ret;

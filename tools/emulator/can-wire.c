@@ -267,6 +267,5 @@ void emu_can_wire_init(struct emu_can *can)
 	can->wire.sender = EMU_CAN_NOBODY;
 	emu_can_next_noise(can);
 	/* On a slow virtual machine, hard timers microseconds apart make the kernel warn. */
-	hrtimer_init(&can->wire.timer, CLOCK_MONOTONIC, HRTIMER_MODE_ABS_SOFT);
-	can->wire.timer.function = emu_can_timer;
+	hrtimer_setup(&can->wire.timer, emu_can_timer, CLOCK_MONOTONIC, HRTIMER_MODE_ABS_SOFT);
 }

@@ -5,12 +5,7 @@
 
 #include <linux/can/dev.h>
 
-#ifdef EMU_HAS_LINUX_UNALIGNED
-#include <linux/unaligned.h>
-#else
-#include <asm/unaligned.h>
-#endif
-
+#include "compat.h"
 #include "emulator.h"
 
 /**

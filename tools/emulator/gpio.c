@@ -9,6 +9,7 @@
 #include <linux/minmax.h>
 #include <linux/module.h>
 
+#include "compat.h"
 #include "emulator.h"
 
 #define EMU_GPIO_LINES 32
@@ -340,14 +341,15 @@ static int emu_gpio_get(struct gpio_chip *chip, unsigned int n)
 }
 
 /* No chip hears of a change until every line has its new level. */
-static void emu_gpio_set_multiple(struct gpio_chip *chip, unsigned long *mask, unsigned long *bits)
+static EMU_GPIO_RESULT emu_gpio_set_multiple(struct gpio_chip *chip, unsigned long *mask,
+					     unsigned long *bits)
 {
 	struct emu_gpio *gpio = gpiochip_get_data(chip);
 	unsigned long changed = 0;
 	unsigned int n;
 
 	if (READ_ONCE(gpio->bypass))
-		return;
+		return EMU_GPIO_OK;
 
 	emu_gpio_travel(gpio);
 	scoped_guard(spinlock_irqsave, &gpio->node.board->lock) {
@@ -361,13 +363,17 @@ static void emu_gpio_set_multiple(struct gpio_chip *chip, unsigned long *mask, u
 		for_each_set_bit(n, &changed, EMU_GPIO_LINES)
 			emu_gpio_notify(gpio, n);
 	}
+
+	return EMU_GPIO_OK;
 }
 
-static void emu_gpio_set(struct gpio_chip *chip, unsigned int n, int value)
+static EMU_GPIO_RESULT emu_gpio_set(struct gpio_chip *chip, unsigned int n, int value)
 {
 	unsigned long mask = BIT(n), bits = value ? mask : 0;
 
 	emu_gpio_set_multiple(chip, &mask, &bits);
+
+	return EMU_GPIO_OK;
 }
 
 static struct emu_gpio *emu_gpio_from_irq(struct irq_data *d)
@@ -457,8 +463,7 @@ static int emu_gpio_create(struct emu_node *node)
 		INIT_LIST_HEAD(&gpio->lines[n].listeners);
 
 	raw_spin_lock_init(&gpio->irq_lock);
-	hrtimer_init(&gpio->timer, CLOCK_MONOTONIC, HRTIMER_MODE_REL_HARD);
-	gpio->timer.function = emu_gpio_deliver;
+	hrtimer_setup(&gpio->timer, emu_gpio_deliver, CLOCK_MONOTONIC, HRTIMER_MODE_REL_HARD);
 
 	return 0;
 }
