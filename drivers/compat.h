@@ -3,6 +3,9 @@
  * Where kernels differ. Kbuild looks through the kernel's headers, and puts this
  * before every source file. Inside a kernel tree there is no such header:
  * tools/packaging/export.sh makes the same changes to the sources.
+ *
+ * On the newest kernel this includes nothing, so there it cannot hide an include
+ * that a source file lacks.
  */
 
 #ifndef LEDARRAY_COMPAT_H
@@ -40,9 +43,9 @@ enum led_default_state led_init_default_state_get(struct fwnode_handle *fwnode);
 
 /* Kbuild defines this for the files that have a struct i2c_driver. */
 #ifdef LEDARRAY_I2C_DRIVER
-#include <linux/i2c.h>
 
 #ifndef LEDARRAY_HAS_i2c_get_match_data
+#include <linux/i2c.h>
 #include <linux/property.h>
 
 static inline const void *i2c_get_match_data(const struct i2c_client *client)
@@ -57,16 +60,11 @@ static inline const void *i2c_get_match_data(const struct i2c_client *client)
 #endif
 
 #ifdef LEDARRAY_HAS_probe_new
+#include <linux/i2c.h>
+
 #define probe probe_new
 #endif
-#endif
 
-/* A CAN receiver's name in procfs has become its socket's inode. Ours has no socket. */
-#ifdef LEDARRAY_HAS_ino
-#include <linux/can/core.h>
-
-#define can_rx_register(net, dev, id, mask, func, data, ...) \
-	can_rx_register(net, dev, id, mask, func, data, 0, NULL)
-#endif
+#endif /* LEDARRAY_I2C_DRIVER */
 
 #endif /* LEDARRAY_COMPAT_H */

@@ -68,7 +68,6 @@ adapt() {
 has WQ_PERCPU workqueue.h || adapt 's/WQ_PERCPU \| //'
 has hrtimer_setup hrtimer.h ||
 	adapt 's/^(\t+)hrtimer_setup\(&([^,]+), (\w+), (.*)/\1hrtimer_init(\&\2, \4\n\1\2.function = \3;/'
-! has ino can/core.h || adapt -z 's/(can_rx_register\(([^,]+,){6}\s*)NULL/\10/'
 
 put Documentation/devicetree/bindings/leds dts-bindings/*.yaml
 put Documentation/ABI/testing Documentation/ABI/*
