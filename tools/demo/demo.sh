@@ -2,7 +2,7 @@
 # SPDX-License-Identifier: GPL-2.0-only
 # Show the drivers at work on an emulated board, or open a shell on that board.
 #
-# usage: demo.sh [shell]
+# usage: [KERNEL=newest] demo.sh [shell]
 #
 # Commands piped to "demo.sh shell" run on the board.
 set -euo pipefail

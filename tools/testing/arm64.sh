@@ -8,9 +8,11 @@ set -euo pipefail
 usage() {
 	cat >&2 <<'END'
 usage: arm64.sh kernel     fetch the kernel if need be; print the path of its headers
-       arm64.sh update     the same, but ask Debian for its newest 6.12
+       arm64.sh update     the same, but ask Debian for its latest release
        arm64.sh modules    build the modules; print their directory
        arm64.sh run [OPTION...] BOARD.dts COMMAND [ARGUMENT...]
+
+The kernel is 6.12, or with KERNEL=newest the newest that Debian has.
 
 run boots with BOARD.dts added to QEMU's device tree, and exits with COMMAND's
 status. It also fails if the kernel warns or the emulator counts a violation.
@@ -25,10 +27,9 @@ END
 	exit 2
 }
 
-series=6.12
 cross=aarch64-linux-gnu-
-build=$TOP/build/arm64
-current=$CACHE/arm64-$series
+build=$TOP/build/arm64-$KERNEL
+build=${build%-6.12}
 
 scratch=$(mktemp -d)
 terminal=
@@ -38,61 +39,9 @@ cleanup() {
 }
 trap cleanup EXIT
 
-# apt_arm64 apt-get|apt-cache ARGUMENT...: apt, with a state of its
-# own, so that the host's architectures and package lists stay as they are.
-apt_arm64() {
-	"$1" -o APT::Architecture=arm64 -o APT::Architectures="arm64,$(dpkg --print-architecture)" \
-		-o Dir::State::Lists="$scratch/lists" -o Dir::State::status=/dev/null \
-		-o Dir::Cache="$scratch" -o Dir::Cache::pkgcache=pkgcache.bin \
-		-o Acquire::Languages=none -o Acquire::Retries=3 "${@:2}"
-}
-
-# unpack RELEASE DIR
-unpack() {
-	local release=$1 dir=$2 common=${1%-arm64} deb
-
-	say "Downloading Linux $release (about 110 MB)"
-	mkdir "$scratch/debs"
-	(cd "$scratch/debs" && logged "$CACHE/apt-arm64.log" apt_arm64 apt-get download \
-		"linux-image-$release" "linux-headers-$release" "linux-headers-$common-common" \
-		busybox-static "linux-kbuild-$common:$(dpkg --print-architecture)")
-
-	say "Unpacking it"
-	rm -rf "$dir"
-	for deb in "$scratch"/debs/*.deb; do
-		dpkg -x "$deb" "$dir"
-	done
-	# Debian's Makefile expects to have been installed.
-	echo "include \$(dir \$(lastword \$(MAKEFILE_LIST)))../linux-headers-$common-common/Makefile" \
-		>"$dir/usr/src/linux-headers-$release/Makefile"
-	echo "$release" >"$dir/release"
-}
-
-# The meta package names the release; Debian replaces that every few weeks.
-update() {
-	local meta=linux-headers-$series-arm64 release
-
-	say "Looking up Debian's arm64 kernel"
-	mkdir -p "$scratch/lists/partial"
-	logged "$CACHE/apt-arm64.log" apt_arm64 apt-get update --error-on=any
-	release=$(apt_arm64 apt-cache depends "$meta" | sed -n 's/^ *Depends: linux-headers-//p') ||
-		true
-	[ -n "$release" ] || die "apt has no $meta; it is in Debian 12's bookworm-security"
-
-	[ -s "$CACHE/linux-$release/release" ] || unpack "$release" "$CACHE/linux-$release"
-	ln -sfn "linux-$release" "$current"
-}
-
-# Sets kernel, release and headers.
+# fetch_kernel [update]: sets kernel, release and headers.
 fetch_kernel() {
-	{
-		flock 9
-		if [ "${1-}" = update ] || [ ! -s "$current/release" ]; then
-			update
-		fi
-	} 9>"$current.lock"
-
-	kernel=$(realpath "$current")
+	kernel=$("$TOP/tools/testing/fetch.sh" arm64 "$@")
 	release=$(<"$kernel/release")
 	headers=$kernel/usr/src/linux-headers-$release
 }
@@ -103,9 +52,7 @@ make_modules() {
 	exec 8>"$build.lock"
 	flock 8
 	say "Building the modules for Linux $release"
-	# BTF would need pahole, and nothing here reads it.
-	build_modules "$build" "$headers" ARCH=arm64 CROSS_COMPILE=$cross LEDARRAY_EMULATOR=m \
-		CONFIG_DEBUG_INFO_BTF_MODULES= >&2
+	build_modules "$build" "$headers" "${ARM64_FLAGS[@]}" LEDARRAY_EMULATOR=m >&2
 }
 
 # add_stock_modules DIR NAME...: copy Debian's modules, and those they depend on.
@@ -137,7 +84,9 @@ add_modules() {
 
 	mkdir -p "$to/kernel"
 	while read -r object; do
-		module=${object%.o}.ko
+		# Since 6.13 the paths are relative.
+		module=$build/${object#"$build/"}
+		module=${module%.o}.ko
 		${cross}strip --strip-debug -o "$to/kernel/${module##*/}" "$module"
 	done <"$build/modules.order"
 
@@ -270,7 +219,7 @@ toolchain=(make gcc-aarch64-linux-gnu libelf1 rsync)
 
 case ${1-} in
 kernel | update)
-	fetch_kernel "$1"
+	fetch_kernel "${1#kernel}"
 	echo "$headers"
 	;;
 modules)

@@ -3,26 +3,23 @@
 # Print the path of the test kernel's source tree or of its User Mode Linux
 # build, making it first if the cache lacks it.
 #
-# usage: [KERNEL=6.1] kernel.sh source|uml
+# usage: [KERNEL=6.1|newest] kernel.sh source|uml
 set -euo pipefail
 # shellcheck source=tools/testing/lib.sh
 . "$(dirname "$0")/lib.sh"
 
-package=linux-source-${KERNEL:-6.12}
-
 options() {
+	local all
+
+	all=$(grep ^CONFIG_ "$TOP/tools/testing/uml.config")
+	case $KERNEL in
 	# 6.1's UML has no preempt count, so it cannot tell atomic context; and
 	# groups of LEDs came later.
-	grep ^CONFIG_ "$TOP/tools/testing/uml.config" |
-		if [ "${KERNEL-}" = 6.1 ]; then grep -Ev 'DEBUG_ATOMIC_SLEEP|LEDS_GROUP'; else cat; fi
-}
-
-unpack() {
-	say "Unpacking $package"
-	rm -rf "$source"
-	mkdir -p "$source"
-	tar -C "$source" --strip-components=1 -xf "/usr/src/$package.tar.xz"
-	touch "$source/.unpacked"
+	6.1) grep -Ev 'DEBUG_ATOMIC_SLEEP|LEDS_GROUP' <<<"$all" ;;
+	# Without this, simulated time jumps when a program makes many system calls.
+	newest) printf '%s\n' "$all" CONFIG_UML_MAX_USERSPACE_ITERATIONS=0 ;;
+	*) echo "$all" ;;
+	esac
 }
 
 progress() {
@@ -52,19 +49,22 @@ source | uml) ;;
 *) die "usage: kernel.sh source|uml" ;;
 esac
 
-need "$package" xz-utils
-version=$(dpkg-query -Wf '${Version}' "$package" | tr -c '[:alnum:].-' _)
-source=$CACHE/linux-$version
-uml=$CACHE/uml-$version-$(options | sort | sha256sum | cut -c-12)
-
-exec 9>"$source.lock"
-flock 9
-[ -e "$source/.unpacked" ] || unpack
+if [ "$KERNEL" = newest ]; then
+	source=$("$TOP/tools/testing/fetch.sh" source)
+else
+	package=linux-source-$KERNEL
+	need "$package"
+	source=$(source_directory "$(dpkg-query -Wf '${Version}' "$package")")
+	exec 9>"$source.lock"
+	flock 9
+	[ -e "$source/.unpacked" ] || unpack_source "/usr/src/$package.tar.xz" "$source"
+fi
 if [ "$1" = source ]; then
 	echo "$source"
 	exit
 fi
 
+uml=$CACHE/uml-${source##*/linux-}-$(options | sort | sha256sum | cut -c-12)
 exec 9>"$uml.lock"
 flock 9
 [ -e "$uml/.built" ] || build

@@ -6,6 +6,11 @@ TOP=$(cd "$(dirname "${BASH_SOURCE[0]}")/../.." && pwd)
 CACHE=${LEDARRAY_CACHE:-${XDG_CACHE_HOME:-$HOME/.cache}/ledarray}
 mkdir -p "$CACHE"
 
+# The kernel to test with: 6.1, 6.12, or the newest in this Debian's backports
+KERNEL=${KERNEL:-6.12}
+# shellcheck disable=SC2034
+NEWEST_DEBIAN=trixie
+
 # Debian's own programs first: other Pythons lack the modules that apt installs.
 PATH=/usr/sbin:/usr/bin:/sbin:/bin:$PATH
 
@@ -68,6 +73,30 @@ need() {
 		--no-install-recommends "${missing[@]}"
 }
 
+# Where this machine gets Debian from. Before apt has its lists, only the suite tells.
+# shellcheck disable=SC2016
+debian_mirror() {
+	{
+		apt-get indextargets --format '$(REPO_URI)' 'Label: Debian'
+		apt-get indextargets --format '$(REPO_URI)' --no-release-info 'Release: bookworm'
+	} | sed -n 1p
+}
+
+# source_directory VERSION: where the cache has that version of a linux-source package
+source_directory() {
+	echo "$CACHE/linux-${1//[^[:alnum:].-]/_}"
+}
+
+# unpack_source ARCHIVE DIR
+unpack_source() {
+	need xz-utils
+	say "Unpacking ${1##*/}"
+	rm -rf "$2"
+	mkdir -p "$2"
+	tar -C "$2" --strip-components=1 -xf "$1"
+	touch "$2/.unpacked"
+}
+
 # build_modules DIR KERNEL [MAKE ARGUMENT...]: build a copy of the sources in DIR.
 # The kernel's make writes beside the sources, so each kernel gets its own copy.
 build_modules() {
@@ -85,6 +114,13 @@ build_modules() {
 # The make arguments that add the emulator, the KUnit suites and the overlay loader
 # shellcheck disable=SC2034
 TEST_MODULES=(LEDARRAY_EMULATOR=m LEDARRAY_KUNIT=m LEDARRAY_RIG=m)
+
+# The make arguments for Debian's arm64 headers. Nothing here reads BTF, which
+# would need pahole. The newest kernel expects a later gcc than Debian 12's.
+# shellcheck disable=SC2034
+ARM64_FLAGS=(ARCH=arm64 CROSS_COMPILE=aarch64-linux-gnu- CC=aarch64-linux-gnu-gcc
+	CONFIG_DEBUG_INFO_BTF_MODULES= PAHOLE_VERSION= CONFIG_PAHOLE_VERSION=
+	CONFIG_CC_HAS_MIN_FUNCTION_ALIGNMENT=)
 
 # What building them and running the guests takes
 # shellcheck disable=SC2034

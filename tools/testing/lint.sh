@@ -24,13 +24,15 @@ lint_checkpatch() {
 	! grep -v -e '^$' -e 'core/regs.h:.*CONST_STRUCT' <<<"$output"
 }
 
-# sparse checks only what is compiled, so this starts from nothing.
+# Only what is compiled gives warnings, so this starts from nothing. Debian 12's
+# sparse is too old for the newest kernel.
 lint_compiler() {
-	local output
+	local output sparse=1
 
+	[ "$KERNEL" != newest ] || sparse=0
 	rm -rf build/lint
-	output=$(build_modules "$TOP/build/lint" "$(tools/testing/kernel.sh uml)" ARCH=um W=1 C=1 \
-		"${TEST_MODULES[@]}" 2>&1) || output+=$'\nthe build failed'
+	output=$(build_modules "$TOP/build/lint" "$(tools/testing/kernel.sh uml)" ARCH=um W=1 \
+		C=$sparse "${TEST_MODULES[@]}" 2>&1) || output+=$'\nthe build failed'
 	echo "$output"
 	[ -z "$output" ]
 }

@@ -2,7 +2,7 @@
 # SPDX-License-Identifier: GPL-2.0-only
 # Run every check, or those whose names contain one of the PATTERNs.
 #
-# usage: [KERNEL=6.1] run.sh [PATTERN...]
+# usage: [KERNEL=6.1|newest] run.sh [PATTERN...]
 set -euo pipefail
 # shellcheck source=tools/testing/lib.sh
 . "$(dirname "$0")/lib.sh"
@@ -10,7 +10,8 @@ set -euo pipefail
 cd "$TOP"
 mkdir -p build
 results=build/results
-modules=$TOP/build/uml${KERNEL:+-$KERNEL}
+modules=$TOP/build/uml-$KERNEL
+modules=${modules%-6.12}
 patterns=("$@")
 
 # check NAME COMMAND...
@@ -18,8 +19,12 @@ check() {
 	local name=$1
 
 	shift
-	# The linters and checks do not run in the test kernel, and use 6.12's scripts.
-	wanted "$name" "${patterns[@]}" && [ "${KERNEL:-6.12}" = 6.12 ] || return 0
+	wanted "$name" "${patterns[@]}" || return 0
+	# Only a few of the linters and checks depend on the kernel.
+	case $KERNEL:$name in
+	6.12:* | *:lint.compiler | newest:check.races) ;;
+	*) return 0 ;;
+	esac
 	if "$@" >build/check.log 2>&1; then
 		echo "ok $name"
 	else

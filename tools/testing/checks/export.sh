@@ -13,7 +13,7 @@ home=$tree/drivers/leds/ledarray
 rm -rf "$work"
 mkdir -p "$tree"
 (cd "$source" && cp --parents -t "$tree" drivers/leds/{Kconfig,Makefile,led-core.c} \
-	include/linux/{can/core,hrtimer,i2c,workqueue}.h Documentation/leds/index.rst \
+	include/linux/{hrtimer,i2c,workqueue}.h Documentation/leds/index.rst \
 	Documentation/userspace-api/ioctl/ioctl-number.rst)
 
 export_to() {
@@ -46,13 +46,17 @@ done
 printf '%s\n' "${changed[@]}" "$home/Kconfig" | silent xargs -P"$(nproc)" -n3 \
 	"$source/scripts/checkpatch.pl" --no-tree --strict --quiet --terse --no-summary --file
 
-# Trees of other ages
-sed -i 's/char \*ident/u64 ino/' "$tree/include/linux/can/core.h"
-sed -i 's/hrtimer_init/hrtimer_setup/' "$tree/include/linux/hrtimer.h"
+# The newest kernel takes the sources as they are.
+newest=$(KERNEL=newest "$TOP/tools/testing/arm64.sh" kernel)
+cp "${newest%-arm64}"-common/include/linux/{hrtimer,i2c,workqueue}.h "$tree/include/linux"
+export_to "$tree"
+for file in "$TOP"/drivers/*/*.[ch]; do
+	[[ $file == *.mod.c ]] || cmp "$file" "$home/${file#"$TOP/drivers/"}"
+done
+
+# Older trees: 6.6 lacks WQ_PERCPU, and 6.1 has probe_new.
 sed -i '/WQ_PERCPU/d' "$tree/include/linux/workqueue.h"
 export_to "$tree"
-grep -rqzP 'can_rx_register\(([^,]+,){6}\s*0,' "$home"
-grep -rq hrtimer_setup "$home"
 ! grep -r WQ_PERCPU "$home" || die "the tree lacks WQ_PERCPU"
 
 echo probe_new >>"$tree/include/linux/i2c.h"

@@ -84,7 +84,7 @@ def load_modules():
     """All but the KUnit suites, which run as they are loaded."""
     for module in (MODULES / "modules.order").read_text().split():
         if "kunit" not in module:
-            insmod(Path(module).with_suffix(".ko"))
+            insmod((MODULES / module).with_suffix(".ko"))
 
 
 def overlay(nodes):

@@ -6,40 +6,50 @@
 # The root is of this machine's architecture, and DKMS cross-compiles in it: the
 # emulator needs a device tree, which Debian's kernel for x86 lacks.
 #
-# usage: dkms.sh [package|clone]
+# The newest kernel gets the Debian that it is built for, with that one's DKMS and gcc.
+#
+# usage: dkms.sh [KERNEL-package|KERNEL-clone]
 set -euo pipefail
 # shellcheck source=tools/testing/lib.sh
 . "$(dirname "$0")/../lib.sh"
 
 if [ $# = 0 ]; then
-	echo package clone
+	echo 6.12-{package,clone} newest-package
 	exit
 fi
 [ "$(id -u)" = 0 ] || die "this makes a chroot, so it needs root"
 
 need build-essential crossbuild-essential-arm64 debhelper dh-dkms git kmod lintian mmdebstrap
-"$TOP/tools/testing/arm64.sh" kernel >/dev/null
-kernel=$(realpath "$CACHE/arm64-6.12")
+export KERNEL=${1%-*}
+debian=bookworm
+[ "$KERNEL" != newest ] || debian=$NEWEST_DEBIAN
+kernel=$("$TOP/tools/testing/fetch.sh" arm64)
 release=$(<"$kernel/release")
-base=$CACHE/dkms-root.tar
+base=$CACHE/dkms-$debian.tar
 work=$TOP/build/release/dkms
 root=$work/root
 guest=$work/guest
 
 if [ ! -e "$base" ]; then
-	# shellcheck disable=SC2016
-	apt-get indextargets --format 'deb $(REPO_URI) $(RELEASE) main' 'Origin: Debian' | sort -u |
-		mmdebstrap --variant=apt --format=tar \
-			--include=dkms,gcc-aarch64-linux-gnu,libc6-dev-arm64-cross,binutils-multiarch \
-			--include=git,libelf1,openssl,pahole,xz-utils bookworm "$base.part" -
+	mmdebstrap --variant=apt --format=tar --keyring=/usr/share/keyrings/debian-archive-keyring.gpg \
+		--include=dkms,gcc-aarch64-linux-gnu,libc6-dev-arm64-cross,binutils-multiarch \
+		--include=git,openssl,pahole,xz-utils "$debian" "$base.part" \
+		"deb $(debian_mirror) $debian main"
 	mv "$base.part" "$base"
 fi
 
 rm -rf "$work"
 mkdir -p "$root" "$guest"
 tar -C "$root" -xf "$base"
-tar -C "$kernel" -c boot lib usr/src usr/lib | tar -C "$root" -x --keep-directory-symlink
+tar -C "$kernel" -c boot lib/modules usr/src usr/lib/linux-kbuild-"${release%-arm64}" |
+	tar -C "$root" -x --keep-directory-symlink
 ln -sfn "/usr/src/linux-headers-$release" "$root/lib/modules/$release/build"
+
+# The headers of a kernel without multicolor LEDs, which must not stop anything
+plain=6.12.0-plain
+mkdir -p "$root/lib/modules/$plain/build/include"
+grep -v LEDS_CLASS_MULTICOLOR "$kernel/usr/src/linux-headers-$release/.config" \
+	>"$root/lib/modules/$plain/build/.config"
 
 # DKMS needs /proc. The mount ends with the command, so it is never under rm.
 inside() {
@@ -47,7 +57,7 @@ inside() {
 		env -i PATH=/usr/sbin:/usr/bin sh -ec "ln -sfn /proc/self/fd /dev/fd; $1"
 }
 
-case $1 in
+case ${1#*-} in
 package)
 	rm -rf "$TOP/build/deb"
 	make -s -C "$TOP" deb
@@ -75,6 +85,7 @@ clone)
 *) die "no such case: $1" ;;
 esac
 inside 'dkms status' | grep "$release.*: installed"
+inside "/etc/kernel/postinst.d/dkms $plain"
 
 # The guest has the tool, its C library, and the modules where DKMS put them.
 mkdir -p "$guest"/{bin,lib,dkms}

@@ -2,18 +2,18 @@
 # SPDX-License-Identifier: GPL-2.0-only
 # Export into a whole kernel tree, and use the result as a maintainer would.
 #
-# usage: export.sh [CASE]
+# usage: export.sh [KERNEL-CASE]
 set -euo pipefail
 # shellcheck source=tools/testing/lib.sh
 . "$(dirname "$0")/../lib.sh"
 
 if [ $# = 0 ]; then
-	echo checkpatch manual kunit_and_modules built_in
+	echo 6.12-{checkpatch,manual,kunit_and_modules,built_in} newest-{checkpatch,kunit_and_modules}
 	exit
 fi
 
 need gcc libc6-dev make flex bison bc git perl python3
-source=$("$TOP/tools/testing/kernel.sh" source)
+source=$(KERNEL=${1%-*} "$TOP/tools/testing/kernel.sh" source)
 tree=$TOP/build/release/${source##*/}
 home=drivers/leds/ledarray
 if [ ! -d "$tree" ]; then
@@ -45,7 +45,7 @@ build() {
 	! grep ledarray ../export-build.log || die "the drivers did not build silently"
 }
 
-case $1 in
+case ${1#*-} in
 checkpatch)
 	changed=$(diff -rq "$source" . -x .kunit -x __pycache__ | sed -n 's/^Files .* and \(.*\) differ/\1/p') ||
 		true
@@ -71,7 +71,7 @@ manual)
 	;;
 kunit_and_modules)
 	# The manual's command wants a kernel of its own: see only that it configures.
-	tools/testing/kunit/kunit.py config --kunitconfig=$home --build_dir=../kunit-alone
+	tools/testing/kunit/kunit.py config --kunitconfig=$home --build_dir="$tree-kunit-alone"
 
 	configure m y
 	build

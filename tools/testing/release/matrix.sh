@@ -13,7 +13,7 @@ set -euo pipefail
 
 if [ $# = 0 ]; then
 	echo 6.12-{arm,arm64,x86_64}-{gcc,clang} 6.1-{arm-gcc,arm64-clang} \
-		6.12-x86_64-gcc-{no_i2c,no_spi,buses_only,bare} 6.12-arm-gcc-newer
+		6.12-x86_64-gcc-{no_i2c,no_spi,buses_only,bare} newest-arm-gcc
 	exit
 fi
 IFS=- read -r version arch compiler variant <<<"$1"
@@ -67,28 +67,6 @@ for feature in "${without[@]}"; do
 	! grep "^CONFIG_${options[$feature]%% *}=" "$kernel/.config" || die "$feature is still in"
 done
 "${kmake[@]}" modules_prepare
-
-# A stand-in for mainline: 6.12, with those of its later changes that touch the drivers.
-if [ "$variant" = newer ]; then
-	newer=$TOP/build/release/newer
-	rm -rf "$newer"
-	mkdir -p "$newer"
-	cp -r "$source/include" "$newer"
-	for entry in "$source"/*; do
-		[ "$entry" = "$source/include" ] || ln -s "$entry" "$newer"
-	done
-
-	# change HEADER EDIT
-	change() {
-		sed -i "$2" "$newer/include/linux/$1"
-		! cmp -s {"$source","$newer"}/include/linux/"$1" || die "$1 is unchanged by $2"
-	}
-	change can/core.h 's/char \*ident/u64 ino/'
-	change hrtimer.h 's/^extern void hrtimer_init(struct hrtimer \*timer,/'`
-		`'void hrtimer_setup(struct hrtimer *timer, enum hrtimer_restart (*)(struct hrtimer *),/'
-	change hrtimer.h 's/hrtimer_init(timer,/hrtimer_setup(timer, NULL,/'
-	flags+=(srctree="$newer")
-fi
 
 output=$(build_modules "$modules" "$kernel" "${flags[@]}" W=1 KBUILD_MODPOST_WARN=1 2>&1) ||
 	output+=$'\nthe build failed'

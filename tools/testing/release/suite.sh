@@ -1,12 +1,13 @@
 #!/bin/bash
 # SPDX-License-Identifier: GPL-2.0-only
-# The KUnit and end-to-end tests, in the oldest kernel that is supported.
+# What make test runs in the oldest and the newest kernel, and the demo in the newest.
 #
-# usage: suite.sh [VERSION]
+# usage: suite.sh [CASE]
 set -euo pipefail
+cd "$(dirname "$0")/../../.."
 
-if [ $# = 0 ]; then
-	echo 6.1
-else
-	KERNEL=$1 "$(dirname "$0")/../run.sh"
-fi
+case ${1-} in
+'') echo 6.1 newest newest-demo ;;
+*-demo) KERNEL=${1%-demo} tools/demo/demo.sh ;;
+*) KERNEL=$1 tools/testing/run.sh ;;
+esac
