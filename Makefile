@@ -7,9 +7,10 @@ PREFIX ?= /usr/local
 UDEVDIR ?= $(PREFIX)/lib/udev/rules.d
 
 version = $(shell sed -n 's/^PACKAGE_VERSION=//p' tools/packaging/dkms.conf)
-tool-make = $(MAKE) -C tools/ledarray \
+# A CC that was given is kept: an SDK sets both, and its CC names the sysroot.
+tool-flags = -C tools/ledarray \
 	O=$(CURDIR)/build/tool$(patsubst %-,-%,$(notdir $(CROSS_COMPILE))) \
-	$(if $(CROSS_COMPILE),CC=$(CROSS_COMPILE)gcc)
+	$(and $(CROSS_COMPILE),$(filter default undefined,$(origin CC)),CC=$(CROSS_COMPILE)gcc)
 overlays := $(patsubst dts-bindings/examples/%.dtso,build/overlays/%.dtbo, \
 	$(wildcard dts-bindings/examples/*.dtso))
 
@@ -21,10 +22,10 @@ modules modules_install:
 	$(MAKE) -C $(KERNEL_SRC) M=$(CURDIR) $(if $(DESTDIR),INSTALL_MOD_PATH=$(abspath $(DESTDIR))) $@
 
 tool:
-	$(tool-make)
+	$(MAKE) $(tool-flags)
 
 tool_install:
-	$(tool-make) PREFIX=$(PREFIX) DESTDIR=$(abspath $(DESTDIR)) install
+	$(MAKE) $(tool-flags) PREFIX=$(PREFIX) DESTDIR=$(abspath $(DESTDIR)) install
 	install -D -m 644 -t $(DESTDIR)$(PREFIX)/include/linux drivers/include/uapi/linux/*.h
 	install -D -m 644 -t $(DESTDIR)$(UDEVDIR) tools/packaging/60-ledarray.rules
 

@@ -91,8 +91,13 @@ has_tool yocto/usr
 has_modules root/lib/modules "${all_modules[@]}"
 has_tool root/opt/leds
 
+# BitBake cleans before it builds again, with only the files that the recipes name.
+KBUILD_OUTPUT=$uml "${make[@]}" KERNEL_SRC="$source" clean
+[ -z "$(find drivers -name '*.o' -o -name '*.ko')" ]
+[ ! -e build ]
+
 # Buildroot passes over our Makefile for the modules, and calls the kernel's with
-# M=DIR/. That compiles them again, so here the kernel has few buses.
+# M=DIR/. To keep this second build short, the kernel has few buses.
 mkdir buildroot
 cat >buildroot.mk <<'END'
 include $(BR2_EXTERNAL_LEDARRAY_PATH)/external.mk
@@ -104,7 +109,6 @@ $(CURDIR)/.stamp_target_installed:
 	$(LEDARRAY_INSTALL_TARGET_CMDS)
 	$(MAKE) -C $(LINUX_DIR) $(LINUX_MAKE_FLAGS) PWD=$(@D)/. M=$(@D)/. modules_install
 END
-find drivers -name '*.ko' -delete
 "${make[@]}" -f buildroot.mk BR2_EXTERNAL_LEDARRAY_PATH="$packaging/buildroot" LINUX_DIR="$uml" \
 	TARGET_DIR="$copy/buildroot" TARGET_CONFIGURE_OPTS='CC=gcc CFLAGS=-O0' \
 	LINUX_MAKE_FLAGS="INSTALL_MOD_PATH=$copy/buildroot CONFIG_CAN= CONFIG_REGMAP= CONFIG_REGMAP_I2C="

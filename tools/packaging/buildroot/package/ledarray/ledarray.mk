@@ -1,7 +1,13 @@
+################################################################################
+#
+# ledarray
+#
+################################################################################
+
 # SPDX-License-Identifier: GPL-2.0-only
-# Builds the checkout that this external tree is in.
 
 LEDARRAY_VERSION = 0.1.0
+# The checkout that this external tree is in
 LEDARRAY_SITE = $(BR2_EXTERNAL_LEDARRAY_PATH)/../../..
 LEDARRAY_SITE_METHOD = local
 LEDARRAY_OVERRIDE_SRCDIR_RSYNC_EXCLUSIONS = --exclude /build
