@@ -2,6 +2,7 @@
 /* The AW21036's pattern controller: a brightness as a function of time. */
 #include <linux/bitfield.h>
 #include <linux/math64.h>
+#include <linux/minmax.h>
 
 #include "aw21036-engine.h"
 
@@ -22,10 +23,11 @@ static void aw_enter(struct aw_engine *engine, enum aw_phase phase, ktime_t when
 		2100, 2600, 3100, 4200, 5200, 6200, 7300, 8300,
 	};
 	u8 times = engine->regs[phase < AW_FALL ? AW_PATT0 : AW_PATT1];
+	u64 nominal_ms = aw_is_ramp(phase) ? ms[times >> 4] : ms[times & 0x0f] ?: 40;
 
 	engine->phase = phase;
 	engine->began = when;
-	engine->length_ms = aw_is_ramp(phase) ? ms[times >> 4] : ms[times & 0x0f] ?: 40;
+	engine->length_ns = div_u64(nominal_ms * NSEC_PER_MSEC * 100, engine->clock_percent);
 }
 
 static ktime_t aw_phase_end(const struct aw_engine *engine)
@@ -33,7 +35,7 @@ static ktime_t aw_phase_end(const struct aw_engine *engine)
 	if (engine->mode != AW_ENGINE_RUNNING && !aw_is_ramp(engine->phase))
 		return KTIME_MAX;
 
-	return ktime_add_ms(engine->began, engine->length_ms);
+	return ktime_add_ns(engine->began, engine->length_ns);
 }
 
 static int aw_height(const struct aw_engine *engine, ktime_t when)
@@ -41,8 +43,7 @@ static int aw_height(const struct aw_engine *engine, ktime_t when)
 	int done = AW_TOP;
 
 	if (aw_is_ramp(engine->phase) && engine->regs[AW_PATCFG] & AW_RAMPE)
-		done = div64_u64((when - engine->began) * AW_TOP,
-				 (u64)engine->length_ms * NSEC_PER_MSEC);
+		done = div64_u64((when - engine->began) * AW_TOP, engine->length_ns);
 
 	return engine->phase < AW_FALL ? done : AW_TOP - done;
 }
@@ -82,7 +83,7 @@ static void aw_follow_switch(struct aw_engine *engine, ktime_t now)
 	} else if (on != (engine->phase < AW_FALL)) {
 		/* A ramp that is turned round goes back from where it had got to. */
 		aw_enter(engine, on ? AW_RISE : AW_FALL, now);
-		engine->began -= done * engine->length_ms * NSEC_PER_MSEC / AW_TOP;
+		engine->began -= div_u64(done * engine->length_ns, AW_TOP);
 		aw_advance(engine, now);
 	}
 }
@@ -138,9 +139,9 @@ ktime_t aw_engine_last_step(const struct aw_engine *engine, ktime_t now)
 /* Returns KTIME_MAX if the level is to stay as it is. */
 ktime_t aw_engine_next_step(const struct aw_engine *engine, ktime_t now)
 {
-	/* The ramps are whole numbers of steps. */
+	/* Unless the clock is nominal, a ramp may end between two steps. */
 	if (aw_is_ramp(engine->phase))
-		return aw_engine_last_step(engine, now) + AW_STEP_NS;
+		return min(aw_engine_last_step(engine, now) + AW_STEP_NS, aw_phase_end(engine));
 
 	return aw_phase_end(engine);
 }

@@ -34,19 +34,21 @@ enum aw_phase { AW_RISE, AW_ON, AW_FALL, AW_OFF, AW_PHASES };
 /**
  * struct aw_engine - the pattern controller
  * @regs: the chip's registers, of which it keeps PATGO's status bits
+ * @clock_percent: the oscillator's frequency, 100 being nominal
  * @mode: what it is doing
  * @phase: where it is in the waveform
  * @began: when @phase began
- * @length_ms: how long @phase lasts, if it is to end at all
+ * @length_ns: how long @phase lasts, if it is to end at all
  * @loops: how often a running pattern has passed its end point
  * @starts: how many patterns were started
  */
 struct aw_engine {
 	u8 *regs;
+	unsigned int clock_percent;
 	enum aw_engine_mode mode;
 	enum aw_phase phase;
 	ktime_t began;
-	u32 length_ms;
+	u64 length_ns;
 	unsigned int loops;
 	unsigned int starts;
 };

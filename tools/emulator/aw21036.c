@@ -77,6 +77,8 @@
 #define AW_SETTLE_US		2000
 #define AW_DETECT_US		2000
 #define AW_POWER_SAVE_MS	32
+#define AW_CLOCK_MIN_PERCENT	95
+#define AW_CLOCK_MAX_PERCENT	105
 
 #define AW_POR_MV		2000
 #define AW_UVLO_MV		2400
@@ -773,6 +775,20 @@ static int aw_inject_id(const struct emu_call *call)
 	return 0;
 }
 
+static int aw_inject_clock(const struct emu_call *call)
+{
+	struct aw_chip *aw = to_aw_chip(call->node);
+
+	if (call->arg[0] < AW_CLOCK_MIN_PERCENT || call->arg[0] > AW_CLOCK_MAX_PERCENT)
+		return -EINVAL;
+
+	/* A phase that is already due began under the old clock. */
+	aw_update(aw);
+	aw->engine.clock_percent = call->arg[0];
+
+	return 0;
+}
+
 static int aw_inject_uvcr_table(const struct emu_call *call)
 {
 	to_aw_chip(call->node)->uvcr_table = call->arg[0];
@@ -800,6 +816,7 @@ static const struct emu_command aw_commands[] = {
 	{ "brownout", aw_inject_brownout },
 	{ "poke", aw_inject_poke, { EMU_ARG_HEX_BYTE, EMU_ARG_HEX_BYTE } },
 	{ "id", aw_inject_id, { EMU_ARG_HEX_BYTE } },
+	{ "clock", aw_inject_clock, { EMU_ARG_UINT } },
 	{ "option uvcr-table", aw_inject_uvcr_table, { EMU_ARG_BOOL } },
 	{ }
 };
@@ -840,6 +857,7 @@ static int aw_create(struct emu_node *node)
 	aw->vin_mv = 3300;
 	aw->celsius = 25;
 	aw->engine.regs = aw->regs;
+	aw->engine.clock_percent = 100;
 	if (of_property_read_u32(node->np, "ledarray,rext-ohms", &aw->rext_ohms) || !aw->rext_ohms)
 		return emu_bad_property(node, "ledarray,rext-ohms");
 
