@@ -68,15 +68,15 @@ has() {
 
 # has_leds CHIP: its LEDs took the parameters in leds.
 has_leds() {
-	local part
-
+	has "$1" brightness-scale=100
 	has "$1/multi-led@0" led-max-microamp=5000 function-enumerator=7
 	has "$1/led@3" led-max-microamp=5000 function-enumerator=7
-	[ "$(for part in $(get -l "$1/multi-led@0"); do
-		get "$1/multi-led@0/$part" color
-	done | xargs)" = '1 2 3' ] || die "$applied: multi_index would not be red green blue"
+	# Red, green and blue, on channels 0 to 2
+	has "$1/multi-led@0/led@0" reg=0 color=1
+	has "$1/multi-led@0/led@1" reg=1 color=2
+	has "$1/multi-led@0/led@2" reg=2 color=3
 }
-leds=(microamp=5000 index=7)
+leds=(microamp=5000 index=7 scale=100)
 
 # Pin 0 is among the values because the firmware can take it for off.
 parameters_on() {
@@ -121,8 +121,8 @@ parameters_on() {
 	has "$spi/spidev@1" status=disabled
 
 	for part in asl5{008,015,108,115}{f,s}; do
-		try asl5xxx "$part" node=lamp interface=can1 addr=31 supply=0 index=7
-		has /lamp/led-controller@1f "compatible=nxp,$part" reg=31
+		try asl5xxx "$part" node=lamp interface=can1 addr=31 supply=0 index=7 scale=100
+		has /lamp/led-controller@1f "compatible=nxp,$part" reg=31 brightness-scale=100
 	done
 	has /lamp/led-controller@1f/led@0 function-enumerator=7
 	has /lamp nxp,can-interface=can1 "led-supply=$(get /regulator-ledarray@0 phandle)"
@@ -137,7 +137,7 @@ parameters_off() {
 		try "$overlay"
 		dump board.dtb >bare.dts
 		mapfile -t optional < <(fdtget -p overlay.dtbo /__overrides__ |
-			grep -Ex 'al58818|asl5.*|chips.|do|enable|fault|supply')
+			grep -Ex 'al58818|asl5.*|chips.|do|enable|fault|scale|supply')
 		for off in off no n false; do
 			apply "$overlay" "${optional[@]/%/=5}" "${optional[@]/%/=$off}"
 			dump board.dtb | diff bare.dts - || die "$applied: not off"
