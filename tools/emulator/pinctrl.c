@@ -170,12 +170,20 @@ static int emu_pinctrl_create(struct emu_node *node)
 	return 0;
 }
 
+/* The device only borrows its node: kernels differ in whether its release puts one. */
+static void emu_pinctrl_put_device(struct platform_device *pdev)
+{
+	pdev->dev.of_node = NULL;
+	platform_device_put(pdev);
+}
+
 static void emu_pinctrl_remove_device(void *data)
 {
 	struct platform_device *pdev = data;
 
 	fwnode_dev_initialized(of_fwnode_handle(pdev->dev.of_node), false);
-	platform_device_unregister(pdev);
+	platform_device_del(pdev);
+	emu_pinctrl_put_device(pdev);
 }
 
 static void emu_pinctrl_unregister(void *pctl)
@@ -197,10 +205,10 @@ static int emu_pinctrl_start(struct emu_node *node)
 		return -ENOMEM;
 
 	pdev->dev.parent = dev;
-	pdev->dev.of_node = of_node_get(node->np);
+	pdev->dev.of_node = node->np;
 	ret = platform_device_add(pdev);
 	if (ret) {
-		platform_device_put(pdev);
+		emu_pinctrl_put_device(pdev);
 		return ret;
 	}
 

@@ -52,7 +52,7 @@ def run_guest(args: argparse.Namespace, scratch: str, number: int, names: list[s
         args.kernel / "linux", "mem=768M", "rootfstype=hostfs", "rootflags=/", "ro",
         f"init={HERE}/uml-init.sh", f"dtb={args.modules}/empty.dtb",
         f"uml_dir={scratch}", "con=null", "con0=null,fd:1", "loglevel=3",
-        "time-travel=inf-cpu", "kunit.enable=1", "log_buf_len=1M",
+        "time-travel=inf-cpu", "kunit.enable=1", "kunit.autorun=1", "log_buf_len=1M",
         f"MODULES={args.modules}", f"JOB={job}",
         *(f"{name}={os.environ[name]}" for name in SETTINGS if name in os.environ),
     ]

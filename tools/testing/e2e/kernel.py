@@ -11,6 +11,7 @@ from pathlib import Path
 
 DEBUGFS = Path("/sys/kernel/debug")
 MODULES = Path(os.environ.get("MODULES", "/nonexistent"))
+VERSION = tuple(map(int, re.findall(r"\d+", os.uname().release)[:2]))
 
 
 class Files:
@@ -89,6 +90,11 @@ def load_modules():
 
 def overlay(nodes):
     """Put these nodes at the root of the device tree, in place of the last ones."""
+    if nodes is None:
+        # Linux 7.3 leaks a GPIO's label if the controller goes before the GPIO's user.
+        supplies = Files("/sys/bus/platform/drivers/reg-fixed-voltage")
+        for device in supplies.path.glob("*/of_node"):
+            supplies["unbind"] = device.parent.name
     rig["overlay"] = b"-" if nodes is None else subprocess.check_output(
         ["dtc", "-q", "-O", "dtb"], input=f"/dts-v1/; /plugin/; &{{/}} {{ {nodes} }};".encode())
 
