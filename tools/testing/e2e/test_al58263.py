@@ -276,7 +276,9 @@ class Gpio(ChainTest):
             self.write_frame(noise(16 * length))
             stats = self.gpio.table("stats")
             self.assertEqual(stats["calls"], 2 * 256 * length + 1)
-        self.assertLess(stats["longest_run_ns"], 256 * length * 67 / 100)
+        # Only PREEMPT_NONE shows who yields, and from 7.0 on UML does not offer it.
+        if kernel.VERSION < (7, 0):
+            self.assertLess(stats["longest_run_ns"], 256 * length * 67 / 100)
 
     def test_a_sleeping_controller(self):
         self.chain(2, gpio="slow")
