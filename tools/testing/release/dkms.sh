@@ -41,9 +41,9 @@ fi
 rm -rf "$work"
 mkdir -p "$root" "$guest"
 tar -C "$root" -xf "$base"
-# Debian's own modules would only slow depmod. DKMS runs it if there is a modules.dep.
-tar -C "$kernel" -c --exclude="lib/modules/$release/kernel" boot lib/modules usr/src \
-	"usr/lib/linux-kbuild-${release%-arm64}" | tar -C "$root" -x --keep-directory-symlink
+tar -C "$kernel" -c boot lib/modules usr/src "usr/lib/linux-kbuild-${release%-arm64}" |
+	tar -C "$root" -x --keep-directory-symlink
+# Without this file, Debian 13's DKMS takes the kernel as not installed and skips depmod.
 touch "$root/lib/modules/$release/modules.dep"
 ln -sfn "/usr/src/linux-headers-$release" "$root/lib/modules/$release/build"
 
