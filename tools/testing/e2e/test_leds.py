@@ -5,6 +5,7 @@ import os
 import time
 
 import dts
+import kernel
 from board import SETTLE_S, BoardTest, needs, on_chips
 
 
@@ -56,7 +57,8 @@ class Leds(BoardTest):
 
     def test_intensities_out_of_range_are_clamped(self):
         self.boot(dts.rgb(1))
-        self.light("rgb0", 100, (1000000, -5, 0))
+        # Linux 7.3 refuses a negative number itself.
+        self.light("rgb0", 100, (1000000, -5 if kernel.VERSION < (7, 0) else 0, 0))
         self.assertShows({0: 100})
         self.assertEqual(self.led("rgb0")["multi_intensity"], f"{self.chip.max_level} 0 0")
 

@@ -36,7 +36,9 @@ class Allocations(BoardTest):
             with self.subTest(nth=nth):
                 check()
             # Anyone may say so, but only the driver core may warn, as it does for this.
-            kernel.log.claim(r"^(?!.*(WARNING|BUG|memory leak))|WARNING.*devlink_remove_symlinks")
+            if kernel.log.claim("Unable to properly free device link symlinks"):
+                kernel.log.claim("WARNING.* (devlink_remove_symlinks|device_del)")
+            kernel.log.claim(r"^(?!.*(WARNING|BUG|memory leak))")
             if missed:
                 break
         self.assertGreater(nth, 1)
