@@ -3,7 +3,8 @@
 # make -C $KDIR M=$PWD modules
 #
 # builds every driver that the kernel has the dependencies for. Add
-# LEDARRAY_EMULATOR=m, LEDARRAY_KUNIT=m or LEDARRAY_RIG=m for the test modules.
+# LEDARRAY_EMULATOR=m, LEDARRAY_EXAMPLE=m, LEDARRAY_KUNIT=m or LEDARRAY_RIG=m for
+# the test modules.
 
 # The kernel reads this file to link and to clean too. Speak, or fail, only as it compiles.
 ledarray-compiling := $(filter %/Makefile.build,$(MAKEFILE_LIST))
@@ -61,5 +62,6 @@ obj-m += drivers/
 
 # Not obj-$(...): make clean enters what is in obj-, and a package has no tests.
 obj-m += $(if $(filter m,$(LEDARRAY_EMULATOR)),tools/emulator/)
+obj-m += $(if $(filter m,$(LEDARRAY_EXAMPLE)),tools/example/)
 obj-m += $(if $(filter m,$(LEDARRAY_KUNIT)),kunit/)
 obj-m += $(if $(filter m,$(LEDARRAY_RIG)),tools/testing/rig/)

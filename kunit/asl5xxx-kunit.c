@@ -208,57 +208,54 @@ static void fade_speeds(struct kunit *test)
 	unsigned int shift;
 
 	for (shift = 0; shift < ARRAY_SIZE(ms_at_244hz); shift++) {
-		struct ledarray_program program = {
-			.kind = LEDARRAY_PROGRAM_HW_PATTERN,
-			.len = 2,
-			.steps = { { 0, ms_at_244hz[shift] * 6 / 5 }, { 255, 0 } },
-		};
+		struct ledarray_step steps[] = { { 0, ms_at_244hz[shift] * 6 / 5 }, { 255, 0 } };
+		struct ledarray_pattern pattern = { LEDARRAY_HW_PATTERN, .steps = steps, .len = 2 };
 
-		KUNIT_ASSERT_EQ(test, asl5xxx_fit(&program, 244), 0);
-		KUNIT_EXPECT_EQ(test, program.period_ms, ms_at_244hz[shift]);
-		asl5xxx_fade_at(&fade, &program, 244, 0);
+		KUNIT_ASSERT_EQ(test, asl5xxx_fit(&pattern, 244), 0);
+		KUNIT_EXPECT_EQ(test, pattern.period_ms, ms_at_244hz[shift]);
+		asl5xxx_fade_at(&fade, &pattern, 244, 0);
 		KUNIT_EXPECT_EQ(test, fade.shift, shift);
 	}
 }
 
-static int fit(enum ledarray_program_kind kind, u32 ms, u32 pwm_hz)
+static int fit(enum ledarray_pattern_kind kind, u32 ms, u32 pwm_hz)
 {
-	struct ledarray_program program = { kind, .len = 2, .steps = { { 0, ms }, { 255, 0 } } };
+	struct ledarray_step steps[] = { { 0, ms }, { 255, 0 } };
+	struct ledarray_pattern pattern = { kind, .steps = steps, .len = 2 };
 
-	return asl5xxx_fit(&program, pwm_hz);
+	return asl5xxx_fit(&pattern, pwm_hz);
 }
 
 static void fades_too_far_off(struct kunit *test)
 {
-	KUNIT_EXPECT_EQ(test, fit(LEDARRAY_PROGRAM_HW_PATTERN, 1500, 244), 0);
-	KUNIT_EXPECT_EQ(test, fit(LEDARRAY_PROGRAM_HW_PATTERN, 1600, 244), -EINVAL);
-	KUNIT_EXPECT_EQ(test, fit(LEDARRAY_PROGRAM_HW_PATTERN, 1000, 488), -EINVAL);
-	KUNIT_EXPECT_EQ(test, fit(LEDARRAY_PROGRAM_HW_PATTERN, 0, 244), -EINVAL);
-	KUNIT_EXPECT_EQ(test, fit(LEDARRAY_PROGRAM_CONTROLLER, 500, 244), 0);
-	KUNIT_EXPECT_EQ(test, fit(LEDARRAY_PROGRAM_CONTROLLER, 400, 244), -EINVAL);
+	KUNIT_EXPECT_EQ(test, fit(LEDARRAY_HW_PATTERN, 1500, 244), 0);
+	KUNIT_EXPECT_EQ(test, fit(LEDARRAY_HW_PATTERN, 1600, 244), -EINVAL);
+	KUNIT_EXPECT_EQ(test, fit(LEDARRAY_HW_PATTERN, 1000, 488), -EINVAL);
+	KUNIT_EXPECT_EQ(test, fit(LEDARRAY_HW_PATTERN, 0, 244), -EINVAL);
+	KUNIT_EXPECT_EQ(test, fit(LEDARRAY_CONTROLLER_PATTERN, 500, 244), 0);
+	KUNIT_EXPECT_EQ(test, fit(LEDARRAY_CONTROLLER_PATTERN, 400, 244), -EINVAL);
 }
 
 static void fades_in_sequence(struct kunit *test)
 {
-	struct ledarray_program program = {
-		.repeat = 1,
-		.len = 5,
-		.steps = { { 0, 262 }, { 255, 300 }, { 255, 0 }, { 10, 50 }, { 10, 0 } },
+	struct ledarray_step steps[] = {
+		{ 0, 262 }, { 255, 300 }, { 255, 0 }, { 10, 50 }, { 10, 0 },
 	};
+	struct ledarray_pattern pattern = { .steps = steps, .len = 5, .final = 10, .repeat = 1 };
 	struct asl5xxx_fade fade;
 
-	KUNIT_ASSERT_EQ(test, asl5xxx_fit(&program, 244), 0);
+	KUNIT_ASSERT_EQ(test, asl5xxx_fit(&pattern, 244), 0);
 
 	/* 25 periods in, at four positions each */
-	asl5xxx_fade_at(&fade, &program, 244, 103);
+	asl5xxx_fade_at(&fade, &pattern, 244, 103);
 	KUNIT_EXPECT_EQ(test, fade.from, 100);
 	KUNIT_EXPECT_EQ(test, asl5xxx_fade_done(&fade), 262);
 
 	/* The hold at 255 needs nothing, and neither does the end. */
-	KUNIT_ASSERT_TRUE(test, asl5xxx_fade_next(&fade, &program, 244));
+	KUNIT_ASSERT_TRUE(test, asl5xxx_fade_next(&fade, &pattern, 244));
 	KUNIT_EXPECT_EQ(test, fade.start_ms, 562);
 	KUNIT_EXPECT_EQ(test, fade.from, 10);
-	KUNIT_EXPECT_FALSE(test, asl5xxx_fade_next(&fade, &program, 244));
+	KUNIT_EXPECT_FALSE(test, asl5xxx_fade_next(&fade, &pattern, 244));
 }
 
 static struct kunit_case asl5xxx_cases[] = {

@@ -62,7 +62,7 @@ static void times_snap_to_the_nearest(struct kunit *test)
 	KUNIT_EXPECT_EQ(test, breath.high, 200);
 	KUNIT_EXPECT_EQ(test, breath.period_ms, 1040 + 1600 + 0 + 8300);
 
-	aw21036_round_steps(&breath, steps, 4);
+	aw21036_describe(&breath, &(struct ledarray_pattern){ .steps = steps, .final = 3 });
 	KUNIT_EXPECT_EQ(test, steps[1].ms, 1600);
 	KUNIT_ASSERT_EQ(test, aw21036_compile(&again, steps, 4, false), 0);
 	KUNIT_EXPECT_EQ(test, memcmp(&again.timing, &breath.timing, sizeof(breath.timing)), 0);
@@ -95,6 +95,26 @@ static void one_way_fades(struct kunit *test)
 	KUNIT_ASSERT_EQ(test, COMPILE(&breath, false, { 255, 1000 }, { 0, 0 }), 0);
 	KUNIT_EXPECT_EQ(test, breath.timing.first, AW21036_FALL);
 	KUNIT_EXPECT_FALSE(test, breath.timing.ends_on);
+}
+
+/* The engine has no way to leave out a hold, and counts a loop at the end of a ramp. */
+static void a_fade_in_as_the_engine_plays_it(struct kunit *test)
+{
+	static const u32 played[][2] = { { 0, 1040 }, { 255, 40 }, { 255, 0 }, { 0, 40 } };
+	struct ledarray_step steps[AW21036_PHASES] = { { 0, 1000 }, { 255, 0 } };
+	struct ledarray_pattern pattern = { .steps = steps, .len = 2, .final = 255 };
+	struct aw21036_breath breath;
+	unsigned int i;
+
+	KUNIT_ASSERT_EQ(test, aw21036_compile(&breath, steps, pattern.len, false), 0);
+	aw21036_describe(&breath, &pattern);
+
+	KUNIT_ASSERT_EQ(test, pattern.len, ARRAY_SIZE(played));
+	for (i = 0; i < pattern.len; i++) {
+		KUNIT_EXPECT_EQ(test, steps[i].level, played[i][0]);
+		KUNIT_EXPECT_EQ(test, steps[i].ms, played[i][1]);
+	}
+	KUNIT_EXPECT_EQ(test, pattern.cut_ms, 40);
 }
 
 static void shapes_that_cannot_be_played(struct kunit *test)
@@ -132,6 +152,7 @@ static struct kunit_case aw21036_cases[] = {
 	KUNIT_CASE(times_snap_to_the_nearest),
 	KUNIT_CASE(any_starting_phase),
 	KUNIT_CASE(one_way_fades),
+	KUNIT_CASE(a_fade_in_as_the_engine_plays_it),
 	KUNIT_CASE(shapes_that_cannot_be_played),
 	KUNIT_CASE(a_blink_must_be_within_a_tenth),
 	{ }

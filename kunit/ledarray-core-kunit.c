@@ -133,16 +133,16 @@ static void pattern_levels(struct kunit *test)
 	u64 next;
 
 	KUNIT_ASSERT_EQ(test, ledarray_pattern_parse(pattern, "0 1000 255 500 255 0"), 0);
-	KUNIT_EXPECT_EQ(test, ledarray_pattern_level(pattern, 200, 255, 255, &next), 51);
-	KUNIT_EXPECT_EQ(test, ledarray_pattern_level(pattern, 1, 255, 65535, &next), 66);
-	KUNIT_EXPECT_EQ(test, ledarray_pattern_level(pattern, 1100, 255, 100, &next), 100);
+	KUNIT_EXPECT_EQ(test, ledarray_pattern_level(pattern, 200, 255, &next), 51);
+	KUNIT_EXPECT_EQ(test, ledarray_pattern_level(pattern, 1, 65535, &next), 66);
+	KUNIT_EXPECT_EQ(test, ledarray_pattern_level(pattern, 1100, 100, &next), 100);
 	KUNIT_EXPECT_EQ(test, next, 1500);
-	KUNIT_EXPECT_EQ(test, ledarray_pattern_level(pattern, (1500ULL << 32) + 200, 255, 255,
-						     &next), 51);
+	KUNIT_EXPECT_EQ(test, ledarray_pattern_level(pattern, (1500ULL << 32) + 200, 255, &next),
+			51);
 
 	pattern->repeat = 2;
-	KUNIT_EXPECT_EQ(test, ledarray_pattern_level(pattern, 1500, 255, 255, &next), 0);
-	KUNIT_EXPECT_EQ(test, ledarray_pattern_level(pattern, 3000, 255, 255, &next), 255);
+	KUNIT_EXPECT_EQ(test, ledarray_pattern_level(pattern, 1500, 255, &next), 0);
+	KUNIT_EXPECT_EQ(test, ledarray_pattern_level(pattern, 3000, 255, &next), 255);
 	KUNIT_EXPECT_EQ(test, next, LEDARRAY_NEVER);
 }
 
@@ -159,7 +159,7 @@ static void pattern_walk(struct kunit *test, const struct ledarray_step *steps, 
 		int rise = steps[(i + 1) % len].level - step->level;
 
 		for (ms = 0; ms < step->ms; ms++, now++) {
-			int level = ledarray_pattern_level(test->priv, now, 255, 255, &next);
+			int level = ledarray_pattern_level(test->priv, now, 255, &next);
 			int error = (level - step->level) * (int)step->ms - rise * (int)ms;
 
 			KUNIT_ASSERT_LE_MSG(test, 2 * abs(error), step->ms, "seed %u", seed);

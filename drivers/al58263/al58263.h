@@ -40,7 +40,7 @@ enum al58263_state {
 };
 
 /**
- * struct al58263 - one chain, guarded by @la.io_lock
+ * struct al58263 - one chain, guarded by ledarray_lock()
  * @la: the controller
  * @link: its wires
  * @gck: the grayscale clock, or NULL for the chips' own
@@ -52,8 +52,10 @@ enum al58263_state {
  * @gain: the gain last written
  * @state: what the chips are doing
  * @in_step: the next data latch will go to OUT15
- * @loaded: the chips hold @options, @gain and the levels of the last update
- * @kept: what they show is a boot loader's, and must not blink
+ * @loaded: the chips hold @options, @gain and @words
+ * @words: those of the last update
+ * @kept: what the chips show may be a boot loader's, and must not blink
+ * @recalled: until the first update, the words that were read from them, or NULL
  * @frames: frames sent since the last check
  * @fill: scratch to send from, with room also for a word for each chip
  * @heard: scratch to receive into
@@ -70,7 +72,9 @@ struct al58263 {
 	enum al58263_state state;
 	bool in_step;
 	bool loaded;
+	const u16 *words;
 	bool kept;
+	u16 *recalled;
 	unsigned int frames;
 	__be16 *fill;
 	__be16 *heard;
@@ -87,21 +91,20 @@ static inline u16 al58263_command(const struct al58263 *al)
 }
 
 /* chip.c */
-extern const struct attribute_group *al58263_groups[];
 extern const struct of_device_id al58263_of_match[];
 int al58263_probe(struct device *dev, struct al58263_link *link);
 
 /* fault.c */
 int al58263_learn_outputs(struct al58263 *al);
 int al58263_check(struct ledarray *la);
-int al58263_diagnose(struct ledarray *la);
+int al58263_diagnose(struct ledarray *la, const struct ledarray_target *target);
 
 /* output.c */
 int al58263_run_clock(struct al58263 *al, bool on);
 int al58263_wake(struct al58263 *al);
 int al58263_end(struct al58263 *al, int error);
 void al58263_recall(struct ledarray *la, unsigned int channel, u16 *brightness, u16 *color);
-int al58263_update(struct ledarray *la);
+int al58263_update(struct ledarray *la, const struct ledarray_target *target);
 
 /* spi.c */
 #ifdef CONFIG_SPI_MASTER

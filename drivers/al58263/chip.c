@@ -1,10 +1,9 @@
 // SPDX-License-Identifier: GPL-2.0-only
-/* Diodes AL58263: description, and the driver for a chain on GPIOs alone. */
+/* Diodes AL58263: description and probe, whatever the chain is wired to. */
 
 #include <linux/clk.h>
 #include <linux/minmax.h>
 #include <linux/module.h>
-#include <linux/platform_device.h>
 #include <linux/property.h>
 #include <linux/slab.h>
 
@@ -46,12 +45,40 @@ static int al58263_setup(struct ledarray *la)
 	if (al->gck && la->resistor_ohms && la->ceiling_ua < al58263_nominal_ua(la->resistor_ohms))
 		al->options |= AL58263_MODE_1;
 
+	al->kept = la->starts_lit;
+	if (!al->kept || !al->link->readable)
+		return 0;
+
+	al->recalled = kvcalloc(la->num_channels, sizeof(*al->recalled), GFP_KERNEL);
+	if (!al->recalled)
+		return -ENOMEM;
+
 	/* If this fails there is nothing to keep, and the core will try the chain again. */
-	if (la->keep && al->link->readable)
-		al58263_learn_outputs(al);
+	al58263_learn_outputs(al);
 
 	return 0;
 }
+
+static ssize_t chain_length_show(struct device *dev, struct device_attribute *attr, char *buf)
+{
+	return sysfs_emit(buf, "%u\n", READ_ONCE(to_al58263(dev_get_drvdata(dev))->found));
+}
+static DEVICE_ATTR_RO(chain_length);
+
+static struct attribute *al58263_attrs[] = {
+	&dev_attr_chain_length.attr,
+	NULL
+};
+
+static umode_t al58263_attr_mode(struct kobject *kobj, struct attribute *attr, int index)
+{
+	return to_al58263(dev_get_drvdata(kobj_to_dev(kobj)))->link->readable ? attr->mode : 0;
+}
+
+static const struct attribute_group al58263_group = {
+	.attrs = al58263_attrs,
+	.is_visible = al58263_attr_mode,
+};
 
 static const char *const al58263_supplies[] = { "vdd", "vled", NULL };
 
@@ -69,6 +96,7 @@ static const struct ledarray_chip al58263_chip = {
 	.update = al58263_update,
 	.check = al58263_check,
 	.diagnose = al58263_diagnose,
+	.group = &al58263_group,
 };
 
 static int al58263_read_options(struct al58263 *al)
@@ -124,6 +152,7 @@ static void al58263_free(void *data)
 
 	kfree(al->fill);
 	kfree(al->heard);
+	kvfree(al->recalled);
 }
 
 /* Each from kmalloc() by itself, which is what makes it safe for DMA. */
@@ -169,86 +198,8 @@ int al58263_probe(struct device *dev, struct al58263_link *link)
 	       devm_ledarray_register(&al->la);
 }
 
-static ssize_t chain_length_show(struct device *dev, struct device_attribute *attr, char *buf)
-{
-	return sysfs_emit(buf, "%u\n", READ_ONCE(to_al58263(dev_get_drvdata(dev))->found));
-}
-static DEVICE_ATTR_RO(chain_length);
-
-static struct attribute *al58263_attrs[] = {
-	&dev_attr_chain_length.attr,
-	NULL
-};
-
-static umode_t al58263_attr_mode(struct kobject *kobj, struct attribute *attr, int index)
-{
-	return to_al58263(dev_get_drvdata(kobj_to_dev(kobj)))->link->readable ? attr->mode : 0;
-}
-
-static const struct attribute_group al58263_group = {
-	.attrs = al58263_attrs,
-	.is_visible = al58263_attr_mode,
-};
-
-const struct attribute_group *al58263_groups[] = {
-	&ledarray_group,
-	&ledarray_pattern_group,
-	&al58263_group,
-	NULL
-};
-
 const struct of_device_id al58263_of_match[] = {
 	{ .compatible = "diodes,al58263" },
 	{ }
 };
 MODULE_DEVICE_TABLE(of, al58263_of_match);
-
-static int al58263_platform_probe(struct platform_device *pdev)
-{
-	struct al58263_link *link = devm_kzalloc(&pdev->dev, sizeof(*link), GFP_KERNEL);
-
-	return link ? al58263_probe(&pdev->dev, link) : -ENOMEM;
-}
-
-static void al58263_platform_shutdown(struct platform_device *pdev)
-{
-	ledarray_shutdown(&pdev->dev);
-}
-
-static struct platform_driver al58263_platform_driver = {
-	.driver = {
-		.name = "al58263",
-		.of_match_table = al58263_of_match,
-		.dev_groups = al58263_groups,
-		.pm = pm_sleep_ptr(&ledarray_pm_ops),
-	},
-	.probe = al58263_platform_probe,
-	.shutdown = al58263_platform_shutdown,
-};
-
-static int __init al58263_init(void)
-{
-	int ret;
-
-	ret = platform_driver_register(&al58263_platform_driver);
-	if (ret)
-		return ret;
-
-	ret = al58263_spi_register();
-	if (ret)
-		platform_driver_unregister(&al58263_platform_driver);
-
-	return ret;
-}
-module_init(al58263_init);
-
-static void __exit al58263_exit(void)
-{
-	al58263_spi_unregister();
-	platform_driver_unregister(&al58263_platform_driver);
-}
-module_exit(al58263_exit);
-
-MODULE_AUTHOR("the ledarray project");
-MODULE_DESCRIPTION("Diodes AL58263 LED driver");
-MODULE_LICENSE("GPL");

@@ -85,7 +85,7 @@ static int al58263_count(struct al58263 *al)
 static bool al58263_record_matches(const struct al58263 *al, const __be16 *record,
 				   unsigned int chip)
 {
-	const u16 *levels = al->la.target.level + chip * AL58263_OUTPUTS;
+	const u16 *levels = al->words + chip * AL58263_OUTPUTS;
 	unsigned int output;
 
 	for (output = 0; output < AL58263_OUTPUTS; output++)
@@ -97,7 +97,7 @@ static bool al58263_record_matches(const struct al58263 *al, const __be16 *recor
 
 static void al58263_record_adopt(struct al58263 *al, const __be16 *record, unsigned int chip)
 {
-	u16 *levels = al->la.target.level + chip * AL58263_OUTPUTS;
+	u16 *levels = al->recalled + chip * AL58263_OUTPUTS;
 	unsigned int output;
 
 	for (output = 0; output < AL58263_OUTPUTS; output++)
@@ -146,10 +146,8 @@ int al58263_learn_outputs(struct al58263 *al)
 	int ret;
 
 	ret = al58263_wake(al) ?: al58263_count(al);
-	if (!ret && al->found == al->chips) {
+	if (!ret && al->found == al->chips)
 		ret = al58263_read_back(al, NULL);
-		al->kept = true;
-	}
 
 	return al58263_end(al, ret);
 }
@@ -240,7 +238,7 @@ static int al58263_detect(struct al58263 *al, enum al58263_pulses pulses, enum l
 	return ret ?: al58263_link_clock(al->link, AL58263_NORMAL_MODE, true);
 }
 
-int al58263_diagnose(struct ledarray *la)
+int al58263_diagnose(struct ledarray *la, const struct ledarray_target *target)
 {
 	struct al58263 *al = to_al58263(la);
 	int ret;

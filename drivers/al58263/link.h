@@ -51,7 +51,7 @@ enum al58263_pin {
 };
 
 /**
- * struct al58263_link - the wires, guarded by &ledarray.io_lock
+ * struct al58263_link - the wires, guarded by ledarray_lock()
  * @pins: the outputs
  * @levels: what they were last set to, a bit each
  * @readable: the far chip's DO is wired

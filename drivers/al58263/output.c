@@ -4,6 +4,7 @@
 #include <linux/clk.h>
 #include <linux/delay.h>
 #include <linux/minmax.h>
+#include <linux/slab.h>
 #include <linux/string.h>
 
 #include "al58263.h"
@@ -102,7 +103,7 @@ static int al58263_send_train(struct al58263 *al, unsigned int output,
 	if (ret)
 		return ret;
 
-	al58263_pack_train(al->fill, al->la.target.level, al->chips, output);
+	al58263_pack_train(al->fill, al->words, al->chips, output);
 
 	return al58263_link_send(al->link, al->fill, al->chips * sizeof(*al->fill), instruction);
 }
@@ -152,11 +153,11 @@ static int al58263_get_in_step(struct al58263 *al)
 	return al58263_send_all(al, 0, al58263_reach(al), AL58263_GLOBAL_LATCH);
 }
 
-static int al58263_load(struct al58263 *al)
+static int al58263_load(struct al58263 *al, const struct ledarray_target *target)
 {
 	struct ledarray *la = &al->la;
 	u8 gain = AL58263_GAIN_POWER_ON;
-	bool changed = la->changed;
+	bool changed = target->changed;
 	int ret;
 
 	ret = al58263_wake(al);
@@ -164,7 +165,7 @@ static int al58263_load(struct al58263 *al)
 		return ret;
 
 	if (la->resistor_ohms)
-		gain = al58263_gain_at_most(la->resistor_ohms, la->target.current_ua);
+		gain = al58263_gain_at_most(la->resistor_ohms, target->current_ua);
 
 	/* The current falls before the levels change, and rises after. */
 	if (!al->loaded || gain < al->gain)
@@ -202,20 +203,24 @@ static int al58263_sleep(struct al58263 *al)
 	return al58263_run_clock(al, false);
 }
 
-int al58263_update(struct ledarray *la)
+int al58263_update(struct ledarray *la, const struct ledarray_target *target)
 {
 	struct al58263 *al = to_al58263(la);
 	int ret;
+
+	al->words = target->words;
+	kvfree(al->recalled);
+	al->recalled = NULL;
 
 	/* Whatever part of it there is, is still driven. */
 	if (al->found != al->chips)
 		ledarray_report(la, LEDARRAY_FAULT_OFFLINE);
 
-	if (la->standby && al->state == AL58263_ASLEEP)
+	if (target->standby && al->state == AL58263_ASLEEP)
 		return 0;
 
-	ret = al58263_load(al);
-	if (!ret && la->standby)
+	ret = al58263_load(al, target);
+	if (!ret && target->standby)
 		ret = al58263_sleep(al);
 
 	return al58263_end(al, ret);
@@ -223,6 +228,8 @@ int al58263_update(struct ledarray *la)
 
 void al58263_recall(struct ledarray *la, unsigned int channel, u16 *brightness, u16 *color)
 {
-	*brightness = la->target.level[channel];
+	const u16 *recalled = to_al58263(la)->recalled;
+
+	*brightness = recalled ? recalled[channel] : 0;
 	*color = U16_MAX;
 }

@@ -133,7 +133,6 @@ static struct spi_driver al58263_spi_driver = {
 	.driver = {
 		.name = "al58263",
 		.of_match_table = al58263_of_match,
-		.dev_groups = al58263_groups,
 		.pm = pm_sleep_ptr(&ledarray_pm_ops),
 	},
 	.probe = al58263_spi_probe,

@@ -39,6 +39,8 @@
 #define AL5887_DIMMING			0x66
 #define AL5887_FAULT_WAIT		0x67
 #define AL5887_MASK_CLR			0x68
+/* The bits that keep the flags off the FAULT pin */
+#define   AL5887_MASKS(flags)		((flags) << 2)
 #define   AL5887_CLR_FAULT		BIT(1)
 #define   AL5887_CLR_POR		BIT(0)
 /* Five registers each, a bit for each slot. */
@@ -60,7 +62,7 @@ struct al5887_variant {
 };
 
 /**
- * struct al5887 - one chip, guarded by @la.io_lock
+ * struct al5887 - one chip, guarded by ledarray_lock()
  * @la: the controller
  * @regs: its registers
  * @variant: which chip
@@ -68,6 +70,8 @@ struct al5887_variant {
  * @reset: the RSTn pin, or NULL
  * @acknowledged: a transfer fails if the chip is not there, as on I2C
  * @write_only: the board cannot read the chip
+ * @silent: the last check got no answer
+ * @warnings: the flags of heat and low voltage at the last check, which are masked
  * @config1: the options in DEVICE_CONFIG1
  * @fault_wait: the FAULT_WAIT register
  * @gain: a gain that is safe with whatever levels the chip may have
@@ -81,6 +85,8 @@ struct al5887 {
 	struct gpio_desc *reset;
 	bool acknowledged;
 	bool write_only;
+	bool silent;
+	u8 warnings;
 	u8 config1;
 	u8 fault_wait;
 	unsigned int gain;
@@ -100,13 +106,13 @@ int al5887_probe(struct regmap *map, const struct al5887_variant *variant, int i
 
 /* fault.c */
 void al5887_set_masks(struct al5887 *al);
+int al5887_clear(struct al5887 *al, u8 bits);
 int al5887_check(struct ledarray *la);
-int al5887_diagnose(struct ledarray *la);
 
 /* output.c */
 int al5887_learn_outputs(struct al5887 *al);
 void al5887_recall(struct ledarray *la, unsigned int channel, u16 *brightness, u16 *color);
-int al5887_show_test(struct al5887 *al);
-int al5887_update(struct ledarray *la);
+int al5887_diagnose(struct ledarray *la, const struct ledarray_target *target);
+int al5887_update(struct ledarray *la, const struct ledarray_target *target);
 
 #endif /* AL5887_H */

@@ -112,7 +112,11 @@ static int al5887_setup(struct ledarray *la)
 		return dev_err_probe(la->dev, ret, "the chip does not answer\n");
 	}
 
-	ret = la->keep && !al->write_only ? al5887_learn_outputs(al) : 0;
+	/* It may be lit, and the first update writes every register anyway. */
+	if (la->starts_lit && al->write_only)
+		return 0;
+
+	ret = la->starts_lit ? al5887_learn_outputs(al) : 0;
 	if (!ret && !ledarray_regs_holds(&al->regs, AL5887_CONFIG0, AL5887_CHIP_EN))
 		ret = al5887_reset(al);
 	if (ret)

@@ -6,11 +6,10 @@
 
 #include "al5887.h"
 
+#define AL5887_WARNINGS			(AL5887_FLAG_PRE_UVLO | AL5887_FLAG_PRE_OTP)
 /* RSTn low for 1 to 20 ms resets the bus interface and keeps the registers. */
 #define AL5887_INTERFACE_RESET_US	1500
 #define AL5887_INTERFACE_START_US	500
-/* The longest fault wait is 32 periods of a PWM that may be as slow as 25 kHz. */
-#define AL5887_DETECT_US		2000
 
 /* How many mask or fault registers hold slots of this chip */
 static unsigned int al5887_slot_regs(const struct al5887 *al)
@@ -40,7 +39,7 @@ void al5887_set_masks(struct al5887 *al)
 	unsigned int i;
 
 	/* A clear that was cut short would otherwise go on clearing for ever. */
-	ledarray_regs_set(&al->regs, AL5887_MASK_CLR, 0);
+	ledarray_regs_set(&al->regs, AL5887_MASK_CLR, AL5887_MASKS(al->warnings));
 
 	for (i = 0; i < AL5887_SLOT_REGS; i++)
 		ledarray_regs_set(&al->regs, AL5887_OPEN_MASK(i), open >> (BITS_PER_BYTE * i));
@@ -70,12 +69,12 @@ static int al5887_read_channels(struct al5887 *al, u8 reg, enum ledarray_fault f
 }
 
 /* 1 and then 0 is right whether or not the bits clear themselves. */
-static int al5887_clear(struct al5887 *al, u8 bits)
+int al5887_clear(struct al5887 *al, u8 bits)
 {
 	int ret;
 
-	ledarray_regs_strobe(&al->regs, AL5887_MASK_CLR, bits);
-	ledarray_regs_set(&al->regs, AL5887_MASK_CLR, 0);
+	ledarray_regs_strobe(&al->regs, AL5887_MASK_CLR, AL5887_MASKS(al->warnings) | bits);
+	ledarray_regs_set(&al->regs, AL5887_MASK_CLR, AL5887_MASKS(al->warnings));
 	ret = ledarray_regs_commit(&al->regs);
 
 	/* Only now: a reset just before the clear has left no other trace. */
@@ -101,8 +100,10 @@ static int al5887_read_heat(struct al5887 *al)
 		return 0;
 
 	ret = ledarray_regs_read(&al->regs, AL5887_CONFIG0, &config0, 1);
-	if (!ret && !(config0 & AL5887_CHIP_EN))
+	if (!ret && !(config0 & AL5887_CHIP_EN)) {
 		ledarray_report(&al->la, LEDARRAY_FAULT_OVER_TEMPERATURE);
+		ledarray_report_irq(&al->la);
+	}
 
 	ledarray_regs_forget(&al->regs, AL5887_CONFIG0);
 
@@ -152,10 +153,11 @@ int al5887_check(struct ledarray *la)
 	}
 
 	ret = al5887_read_flags(al, &flags);
-	if (ret && al->reset && la->offline) {
+	if (ret && al->reset && al->silent) {
 		al5887_reset_interface(al);
 		ret = al5887_read_flags(al, &flags);
 	}
+	al->silent = ret;
 	if (ret)
 		return ret;
 
@@ -174,8 +176,12 @@ int al5887_check(struct ledarray *la)
 	if (ret)
 		return ret;
 
-	/* These two cannot be masked without hiding their end, and they hold FAULT low. */
-	la->keep_polling = flags & (AL5887_FLAG_PRE_UVLO | AL5887_FLAG_PRE_OTP);
+	if (fresh || flags & ~al->warnings & (AL5887_WARNINGS | AL5887_FLAG_POR))
+		ledarray_report_irq(la);
+
+	/* A warning would hold FAULT low for as long as it lasts: mask it, and poll for its end. */
+	al->warnings = flags & AL5887_WARNINGS;
+	la->keep_polling = al->warnings;
 
 	clear = flags & AL5887_FLAG_POR ? AL5887_CLR_POR : 0;
 	if (la->keep_polling || fresh) {
@@ -184,21 +190,4 @@ int al5887_check(struct ledarray *la)
 	}
 
 	return clear ? al5887_clear(al, clear) : 0;
-}
-
-int al5887_diagnose(struct ledarray *la)
-{
-	struct al5887 *al = to_al5887(la);
-	int ret;
-
-	if (al->write_only)
-		return -EOPNOTSUPP;
-
-	ret = al5887_show_test(al) ?: al5887_clear(al, AL5887_CLR_FAULT);
-	if (ret)
-		return ret;
-
-	fsleep(AL5887_DETECT_US);
-
-	return al5887_check(la);
 }

@@ -46,7 +46,6 @@ static struct i2c_driver al5887_i2c_driver = {
 	.driver = {
 		.name = "al5887",
 		.of_match_table = al5887_i2c_of_match,
-		.dev_groups = ledarray_groups,
 		.pm = pm_sleep_ptr(&ledarray_pm_ops),
 	},
 	.probe = al5887_i2c_probe,

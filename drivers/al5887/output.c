@@ -1,6 +1,7 @@
 // SPDX-License-Identifier: GPL-2.0-only
 /* Diodes AL5887Q and AL58818Q: from the target to register writes. */
 
+#include <linux/delay.h>
 #include <linux/minmax.h>
 
 #include "../core/triple.h"
@@ -8,6 +9,8 @@
 
 /* A chip that keeps resetting as it is enabled is left to the core's retry. */
 #define AL5887_ENABLE_TRIES	2
+/* The longest fault wait is 32 periods of a PWM that may be as slow as 25 kHz. */
+#define AL5887_DETECT_US		2000
 
 /**
  * struct al5887_image - what the chip is to show
@@ -195,18 +198,18 @@ static int al5887_show(struct al5887 *al, const struct al5887_image *image)
 	return 0;
 }
 
-int al5887_update(struct ledarray *la)
+int al5887_update(struct ledarray *la, const struct ledarray_target *target)
 {
-	struct al5887_image image = { .gain = AL5887_GAIN_POWER_ON, .standby = la->standby };
+	struct al5887_image image = { .gain = AL5887_GAIN_POWER_ON, .standby = target->standby };
 	struct al5887 *al = to_al5887(la);
 	unsigned long modules = al->variant->module_set;
 	unsigned int m, channel = 0;
 
 	if (la->resistor_ohms)
-		image.gain = al5887_gain_at_most(la->resistor_ohms, la->target.current_ua);
+		image.gain = al5887_gain_at_most(la->resistor_ohms, target->current_ua);
 
 	for_each_set_bit(m, &modules, AL5887_MODULES) {
-		ledarray_get_triple(la, channel, &image.module[m]);
+		ledarray_get_triple(target, channel, &image.module[m]);
 		channel += AL5887_MODULE_SIZE;
 	}
 
@@ -216,7 +219,7 @@ int al5887_update(struct ledarray *la)
 }
 
 /* The chip only tests an output that is on: drive all, at the lowest current. */
-int al5887_show_test(struct al5887 *al)
+static int al5887_show_test(struct al5887 *al)
 {
 	struct al5887_image image = { .gain = AL5887_GAIN_LOWEST };
 	unsigned int channel;
@@ -230,6 +233,23 @@ int al5887_show_test(struct al5887 *al)
 	}
 
 	return al5887_show(al, &image);
+}
+
+int al5887_diagnose(struct ledarray *la, const struct ledarray_target *target)
+{
+	struct al5887 *al = to_al5887(la);
+	int ret;
+
+	if (al->write_only)
+		return -EOPNOTSUPP;
+
+	ret = al5887_show_test(al) ?: al5887_clear(al, AL5887_CLR_FAULT);
+	if (ret)
+		return ret;
+
+	fsleep(AL5887_DETECT_US);
+
+	return al5887_check(la);
 }
 
 /* Read what a boot loader left lit. If nothing can be, Chip_EN stays unknown or clear. */

@@ -169,7 +169,6 @@ static struct spi_driver al5887_spi_driver = {
 	.driver = {
 		.name = "al5887",
 		.of_match_table = al5887_spi_of_match,
-		.dev_groups = ledarray_groups,
 		.pm = pm_sleep_ptr(&ledarray_pm_ops),
 	},
 	.probe = al5887_spi_probe,

@@ -6,6 +6,8 @@
 
 #include <linux/bits.h>
 #include <linux/container_of.h>
+#include <linux/hrtimer.h>
+#include <linux/list.h>
 
 #include "../core/ledarray.h"
 #include "link.h"
@@ -65,8 +67,8 @@ struct asl5xxx_sequence {
 };
 
 /**
- * struct asl5xxx_player - how far a Smart channel has got with its program
- * @started: the program's start, or 0 if the channel has none
+ * struct asl5xxx_player - how far a Smart channel has got with its pattern
+ * @started: the pattern's start, or 0 if the channel has none
  * @next_ms: where in it the driver must next act, or LEDARRAY_NEVER
  * @follower: if it has ASL5XXX_AUTO, a fade to be queued after START
  */
@@ -77,7 +79,7 @@ struct asl5xxx_player {
 };
 
 /**
- * struct asl5xxx_chip - one chip, guarded by &ledarray.io_lock
+ * struct asl5xxx_chip - one chip, guarded by ledarray_lock()
  * @bus: its bus
  * @list: in &asl5xxx.chips
  * @address: its address
@@ -153,16 +155,17 @@ struct asl5xxx_chip {
 };
 
 /**
- * struct asl5xxx - one CAN bus of chips, guarded by @la.io_lock
+ * struct asl5xxx - one CAN bus of chips, guarded by ledarray_lock()
  * @la: the controller
  * @link: the CAN link
  * @sections: one for each address
  * @chips: the chips
  * @by_address: the same, with NULL where there is none
  * @partial: the chips use partial networking
+ * @fresh: no check has succeeded since probe or resume
  * @supply: the LEDs' current source, or NULL
  * @supply_on: we have enabled it
- * @reclaim: user space wrote while the chips were left to limp home; no lock
+ * @reclaim: the application wrote while the chips were left to limp home; no lock
  * @fade_timer: has an update made when a Smart channel needs its next fade
  */
 struct asl5xxx {
@@ -172,6 +175,7 @@ struct asl5xxx {
 	struct list_head chips;
 	struct asl5xxx_chip *by_address[ASL5XXX_MAX_CHIPS];
 	bool partial;
+	bool fresh;
 	struct regulator *supply;
 	bool supply_on;
 	atomic_t reclaim;
@@ -183,9 +187,9 @@ static inline struct asl5xxx *to_asl5xxx(struct ledarray *la)
 	return container_of(la, struct asl5xxx, la);
 }
 
-static inline struct asl5xxx_chip *asl5xxx_chip_of(const struct ledarray_led *led)
+static inline struct asl5xxx_chip *asl5xxx_chip_of(struct ledarray *la, unsigned int channel)
 {
-	return to_asl5xxx(led->la)->by_address[led->first / ASL5XXX_CHANNELS];
+	return to_asl5xxx(la)->by_address[channel / ASL5XXX_CHANNELS];
 }
 
 /* Not driver data, which the driver core clears if someone tries to bind the device. */
@@ -213,30 +217,31 @@ int asl5xxx_broadcast(struct asl5xxx *bus, enum asl5xxx_command command);
 int asl5xxx_end_limp_home(struct asl5xxx *bus, unsigned int address);
 int asl5xxx_clear_flags(struct asl5xxx_chip *chip, u8 flags);
 int asl5xxx_check(struct ledarray *la);
-int asl5xxx_diagnose(struct ledarray *la);
 
 /* mtp.c */
 extern const struct attribute_group asl5xxx_mtp_group;
 int devm_asl5xxx_add_mtp(struct asl5xxx_chip *chip, struct device *dev);
 
 /* output.c */
+int asl5xxx_update(struct ledarray *la, const struct ledarray_target *target);
+int asl5xxx_diagnose(struct ledarray *la, const struct ledarray_target *target);
+
+/* regs.c */
 void asl5xxx_forget(struct asl5xxx_chip *chip);
+void asl5xxx_doubt(struct asl5xxx_chip *chip, u64 bits);
 void asl5xxx_set(struct asl5xxx_chip *chip, u8 reg, u8 value, bool always);
 int asl5xxx_send_pairs(struct asl5xxx_chip *chip);
-int asl5xxx_show(struct asl5xxx *bus, bool test);
-int asl5xxx_update(struct ledarray *la);
 
 /* sensors.c */
 int devm_asl5xxx_add_sensors(struct asl5xxx_chip *chip, struct device *dev);
 
 /* smart.c */
 extern const struct attribute_group asl5xxx_led_group;
-int asl5xxx_accept(const struct ledarray_led *led, struct ledarray_program *program);
-ktime_t asl5xxx_smart_earliest(const struct asl5xxx_chip *chip,
-			       const struct ledarray_program *program);
+int asl5xxx_smart_fit(struct ledarray *la, unsigned int channel, struct ledarray_pattern *pattern);
 void asl5xxx_smart_hold(struct asl5xxx_chip *chip, unsigned int channel, u8 position);
-ktime_t asl5xxx_smart_play(struct asl5xxx_chip *chip, unsigned int channel,
-			   const struct ledarray_program *program, ktime_t now);
+bool asl5xxx_smart_play(struct asl5xxx_chip *chip, unsigned int channel,
+			const struct ledarray_pattern *pattern, u8 level, ktime_t now,
+			ktime_t *next);
 int asl5xxx_smart_queue(struct asl5xxx_chip *chip);
 
 #endif /* ASL5XXX_H */

@@ -59,6 +59,7 @@ static int asl5xxx_power(struct ledarray *la, bool on)
 	bool heard = false;
 
 	if (on) {
+		bus->fresh = true;
 		atomic64_set(&bus->link.last_write, ktime_get());
 		return 0;
 	}
@@ -84,22 +85,22 @@ static int asl5xxx_power(struct ledarray *la, bool on)
 
 static int asl5xxx_setup(struct ledarray *la)
 {
-	struct ledarray_led *led;
 	unsigned int channel;
 	int ret;
 
-	list_for_each_entry(led, &la->leds, link) {
-		struct asl5xxx_chip *chip = asl5xxx_chip_of(led);
+	for (channel = 0; channel < la->num_channels; channel++) {
+		const struct ledarray_led *led = ledarray_led_of(la, channel);
 		u32 curve = 0;
 
-		ret = ledarray_read_u32(la->dev, led->node, "nxp,curve", 0, ASL5XXX_CURVES - 1,
-					&curve);
+		if (!led)
+			continue;
+
+		ret = ledarray_read_u32(la->dev, ledarray_led_node(led), "nxp,curve", 0,
+					ASL5XXX_CURVES - 1, &curve);
 		if (ret)
 			return ret;
 
-		for (channel = 0; channel < ASL5XXX_CHANNELS; channel++)
-			if (ledarray_led_of(la, asl5xxx_first_channel(chip) + channel) == led)
-				chip->curve[channel] = curve;
+		asl5xxx_chip_of(la, channel)->curve[channel % ASL5XXX_CHANNELS] = curve;
 	}
 
 	return 0;
@@ -119,6 +120,36 @@ static void asl5xxx_written(struct ledarray *la)
 		ledarray_kick(la);
 }
 
+static ssize_t limp_home_after_ms_show(struct device *dev, struct device_attribute *attr, char *buf)
+{
+	return sysfs_emit(buf, "%u\n", READ_ONCE(to_asl5xxx(dev_get_drvdata(dev))->link.starve_ms));
+}
+
+static ssize_t limp_home_after_ms_store(struct device *dev, struct device_attribute *attr,
+					const char *buf, size_t count)
+{
+	struct asl5xxx *bus = to_asl5xxx(dev_get_drvdata(dev));
+	u32 ms;
+
+	if (kstrtou32(buf, 10, &ms))
+		return -EINVAL;
+
+	asl5xxx_written(&bus->la);
+	WRITE_ONCE(bus->link.starve_ms, ms);
+
+	return count;
+}
+static DEVICE_ATTR_RW(limp_home_after_ms);
+
+static struct attribute *asl5xxx_attrs[] = {
+	&dev_attr_limp_home_after_ms.attr,
+	NULL
+};
+
+static const struct attribute_group asl5xxx_group = {
+	.attrs = asl5xxx_attrs,
+};
+
 static const struct ledarray_chip asl5xxx_chip = {
 	.always_awake = true,
 	.harmless_shorts = true,
@@ -127,8 +158,9 @@ static const struct ledarray_chip asl5xxx_chip = {
 	.update = asl5xxx_update,
 	.check = asl5xxx_check,
 	.diagnose = asl5xxx_diagnose,
-	.accept = asl5xxx_accept,
+	.fit = asl5xxx_smart_fit,
 	.written = asl5xxx_written,
+	.group = &asl5xxx_group,
 	.led_group = &asl5xxx_led_group,
 };
 
@@ -306,43 +338,6 @@ static void asl5xxx_shutdown(struct platform_device *pdev)
 	ledarray_shutdown(&pdev->dev);
 }
 
-static ssize_t limp_home_after_ms_show(struct device *dev, struct device_attribute *attr, char *buf)
-{
-	return sysfs_emit(buf, "%u\n", READ_ONCE(to_asl5xxx(dev_get_drvdata(dev))->link.starve_ms));
-}
-
-static ssize_t limp_home_after_ms_store(struct device *dev, struct device_attribute *attr,
-					const char *buf, size_t count)
-{
-	struct asl5xxx *bus = to_asl5xxx(dev_get_drvdata(dev));
-	u32 ms;
-
-	if (kstrtou32(buf, 10, &ms))
-		return -EINVAL;
-
-	asl5xxx_written(&bus->la);
-	WRITE_ONCE(bus->link.starve_ms, ms);
-
-	return count;
-}
-static DEVICE_ATTR_RW(limp_home_after_ms);
-
-static struct attribute *asl5xxx_attrs[] = {
-	&dev_attr_limp_home_after_ms.attr,
-	NULL
-};
-
-static const struct attribute_group asl5xxx_group = {
-	.attrs = asl5xxx_attrs,
-};
-
-static const struct attribute_group *asl5xxx_groups[] = {
-	&ledarray_group,
-	&ledarray_pattern_group,
-	&asl5xxx_group,
-	NULL
-};
-
 static const struct of_device_id asl5xxx_of_match[] = {
 	{ .compatible = "nxp,matrix-led-bus" },
 	{ }
@@ -354,7 +349,6 @@ static struct platform_driver asl5xxx_driver = {
 		/* Not plain "asl5xxx", which is the name of the child devices. */
 		.name = "asl5xxx-bus",
 		.of_match_table = asl5xxx_of_match,
-		.dev_groups = asl5xxx_groups,
 		.pm = pm_sleep_ptr(&ledarray_pm_ops),
 	},
 	.probe = asl5xxx_probe,

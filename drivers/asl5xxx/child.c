@@ -27,7 +27,7 @@ static ssize_t id_ohms_show(struct device *dev, struct device_attribute *attr, c
 	struct asl5xxx_chip *chip = asl5xxx_child_chip(dev);
 	u8 id;
 
-	guard(mutex)(&chip->bus->la.io_lock);
+	guard(ledarray)(&chip->bus->la);
 
 	id = asl5xxx_status(chip, ASL5XXX_ID);
 	if (!chip->online || id & ASL5XXX_ID_FAIL)
@@ -57,7 +57,7 @@ static ssize_t bypass_binning_store(struct device *dev, struct device_attribute 
 	if (bypass && !asl5xxx_link_can_single_out(link))
 		return -EBUSY;
 
-	guard(mutex)(&link->la->io_lock);
+	guard(ledarray)(link->la);
 
 	asl5xxx_link_assign(link, &link->bypass, chip->address, bypass);
 	if (chip->online && !asl5xxx_link_starving(link))

@@ -1,8 +1,10 @@
 // SPDX-License-Identifier: GPL-2.0-only
-/* A program, as the fades that a Smart ASL5xxx can play. */
+/* A pattern, as the fades that a Smart ASL5xxx can play. */
 
+#include <linux/errno.h>
 #include <linux/math.h>
 #include <linux/math64.h>
+#include <linux/minmax.h>
 #include <linux/time64.h>
 
 #include "fade.h"
@@ -27,27 +29,27 @@ static u8 asl5xxx_nearest_shift(unsigned int distance, u32 ms, u32 pwm_hz)
 	return shift;
 }
 
-static u16 asl5xxx_step_end(const struct ledarray_program *program, unsigned int i)
+static u16 asl5xxx_step_end(const struct ledarray_pattern *pattern, unsigned int i)
 {
-	return program->steps[(i + 1) % program->len].level;
+	return pattern->steps[(i + 1) % pattern->len].level;
 }
 
 /**
- * asl5xxx_fit() - give each ramp of a program the nearest time that the chip has
- * @program: the program
+ * asl5xxx_fit() - give each ramp of a pattern the nearest time that the chip has
+ * @pattern: the pattern
  * @pwm_hz: the chip's PWM frequency
  *
  * Return: 0, or -EINVAL if that is too far off: by half for hw_pattern, and by a
  * tenth, or one PWM period, where software could play it exactly.
  */
-int asl5xxx_fit(struct ledarray_program *program, u32 pwm_hz)
+int asl5xxx_fit(struct ledarray_pattern *pattern, u32 pwm_hz)
 {
-	unsigned int i, share = program->kind == LEDARRAY_PROGRAM_HW_PATTERN ? 2 : 10;
+	unsigned int i, share = pattern->kind == LEDARRAY_HW_PATTERN ? 2 : 10;
 	u64 period = 0;
 
-	for (i = 0; i < program->len; i++) {
-		struct ledarray_step *step = &program->steps[i];
-		unsigned int distance = abs(step->level - asl5xxx_step_end(program, i));
+	for (i = 0; i < pattern->len; i++) {
+		struct ledarray_step *step = &pattern->steps[i];
+		unsigned int distance = abs(step->level - asl5xxx_step_end(pattern, i));
 
 		if (distance && step->ms) {
 			u8 shift = asl5xxx_nearest_shift(distance, step->ms, pwm_hz);
@@ -64,27 +66,27 @@ int asl5xxx_fit(struct ledarray_program *program, u32 pwm_hz)
 	}
 
 	/* A chip starts at most one fade in a PWM period; any faster would only flood the bus. */
-	if (period > U32_MAX || period < asl5xxx_fade_ms(program->len, 0, pwm_hz))
+	if (period > U32_MAX || period < asl5xxx_fade_ms(pattern->len, 0, pwm_hz))
 		return -EINVAL;
 
-	program->period_ms = period;
+	pattern->period_ms = period;
 
 	return 0;
 }
 
-/* What a fitted program does from @ms on */
-void asl5xxx_fade_at(struct asl5xxx_fade *fade, const struct ledarray_program *program, u32 pwm_hz,
+/* What a fitted pattern does from @ms on */
+void asl5xxx_fade_at(struct asl5xxx_fade *fade, const struct ledarray_pattern *pattern, u32 pwm_hz,
 		     u64 ms)
 {
-	const struct ledarray_step *step = program->steps;
+	const struct ledarray_step *step = pattern->steps;
 	unsigned int distance, moved;
 	u32 into;
 
 	fade->start_ms = ms;
 	fade->shift = 0;
 
-	if (div_u64_rem(ms, program->period_ms, &into) >= program->repeat && program->repeat) {
-		fade->to = ledarray_final_level(program->steps, program->len);
+	if (div_u64_rem(ms, pattern->period_ms, &into) >= pattern->repeat && pattern->repeat) {
+		fade->to = pattern->final;
 		fade->from = fade->to;
 		fade->end_ms = LEDARRAY_NEVER;
 		return;
@@ -94,7 +96,7 @@ void asl5xxx_fade_at(struct asl5xxx_fade *fade, const struct ledarray_program *p
 		into -= step->ms;
 
 	fade->end_ms = ms + step->ms - into;
-	fade->to = asl5xxx_step_end(program, step - program->steps);
+	fade->to = asl5xxx_step_end(pattern, step - pattern->steps);
 	fade->from = step->level;
 
 	distance = abs(fade->to - fade->from);
@@ -107,14 +109,14 @@ void asl5xxx_fade_at(struct asl5xxx_fade *fade, const struct ledarray_program *p
 }
 
 /* Go on to the next fade that changes the output. Returns false if there is none. */
-bool asl5xxx_fade_next(struct asl5xxx_fade *fade, const struct ledarray_program *program,
+bool asl5xxx_fade_next(struct asl5xxx_fade *fade, const struct ledarray_pattern *pattern,
 		       u32 pwm_hz)
 {
 	u8 level = fade->to;
 	unsigned int i;
 
-	for (i = 0; i <= program->len && fade->end_ms != LEDARRAY_NEVER; i++) {
-		asl5xxx_fade_at(fade, program, pwm_hz, fade->end_ms);
+	for (i = 0; i <= pattern->len && fade->end_ms != LEDARRAY_NEVER; i++) {
+		asl5xxx_fade_at(fade, pattern, pwm_hz, fade->end_ms);
 		if (fade->from != level || fade->to != level)
 			return true;
 	}

@@ -10,8 +10,6 @@
 #define ASL5XXX_WAKE_FRAMES	4
 #define ASL5XXX_START_US	2000
 #define ASL5XXX_MEASURE_US	110
-/* A few periods of the slower PWM */
-#define ASL5XXX_TEST_US		15000
 /* A chip that has had no write for this long is not in the middle of an animation. */
 #define ASL5XXX_QUIET_MS	100
 
@@ -163,7 +161,7 @@ static bool asl5xxx_take_status(struct asl5xxx_chip *chip)
 	chip->met |= fit;
 
 	/* Reported until a diagnosis shows it has left. A Linux host always boots too late. */
-	chip->limping = id & ASL5XXX_LIMPING && !chip->bus->la.fresh;
+	chip->limping = id & ASL5XXX_LIMPING && !chip->bus->fresh;
 
 	return id & ASL5XXX_LIMPING;
 }
@@ -325,25 +323,15 @@ static int asl5xxx_examine(struct asl5xxx *bus)
 int asl5xxx_check(struct ledarray *la)
 {
 	struct asl5xxx *bus = to_asl5xxx(la);
+	int ret;
 
 	/* The watchdog may be about to run out; the next refresh would be too late. */
 	if (atomic_xchg(&bus->reclaim, 0))
 		asl5xxx_link_refresh(&bus->link, bus->link.chips, 0);
 
-	return asl5xxx_lost(bus, asl5xxx_examine(bus));
-}
+	ret = asl5xxx_lost(bus, asl5xxx_examine(bus));
+	if (!ret)
+		bus->fresh = false;
 
-int asl5xxx_diagnose(struct ledarray *la)
-{
-	struct asl5xxx *bus = to_asl5xxx(la);
-	int ret;
-
-	/* Clearing the flags also lets a mended LED, which the chip has bypassed, light again. */
-	ret = asl5xxx_broadcast(bus, ASL5XXX_CLEAR_FAULTS) ?: asl5xxx_show(bus, true);
-	if (ret)
-		return asl5xxx_lost(bus, ret);
-
-	fsleep(ASL5XXX_TEST_US);
-
-	return asl5xxx_check(la);
+	return ret;
 }

@@ -110,7 +110,7 @@ static int asl5xxx_mtp_enter(struct asl5xxx_chip *chip)
 
 	if (!chip->has_key)
 		return -ENOKEY;
-	if (!chip->online || link->la->mode != LEDARRAY_RUNNING)
+	if (!chip->online || !ledarray_running(link->la))
 		return -ENXIO;
 	if (asl5xxx_status(chip, ASL5XXX_FLAGS) & ASL5XXX_MTP_LOCKED ||
 	    chip->refusals >= ASL5XXX_MTP_REFUSALS)
@@ -148,7 +148,7 @@ static int asl5xxx_mtp_get(void *priv, unsigned int offset, void *buf, size_t le
 	if ((offset | len) & 1)
 		return -EINVAL;
 
-	guard(mutex)(&chip->bus->la.io_lock);
+	guard(ledarray)(&chip->bus->la);
 
 	ret = asl5xxx_mtp_enter(chip);
 
@@ -207,7 +207,7 @@ static int asl5xxx_mtp_put(void *priv, unsigned int offset, void *buf, size_t le
 			return -EINVAL;
 	}
 
-	guard(mutex)(&chip->bus->la.io_lock);
+	guard(ledarray)(&chip->bus->la);
 
 	ret = asl5xxx_mtp_enter(chip);
 
@@ -233,7 +233,7 @@ static ssize_t mtp_key_store(struct device *dev, struct device_attribute *attr, 
 	if (!forget && kstrtou8(buf, strncasecmp(buf, "0x", 2) ? 10 : 16, &key))
 		return -EINVAL;
 
-	guard(mutex)(&chip->bus->la.io_lock);
+	guard(ledarray)(&chip->bus->la);
 
 	if (!forget && chip->refusals >= ASL5XXX_MTP_REFUSALS)
 		return -EPERM;

@@ -7,6 +7,7 @@
  * duties need the start; they get one.
  */
 
+#include <linux/delay.h>
 #include <linux/minmax.h>
 #include <linux/regulator/consumer.h>
 #include <linux/string.h>
@@ -15,60 +16,10 @@
 
 /* In a test: at least 64 us, twice the longest that the short detector is blanked for */
 #define ASL5XXX_TEST_DUTY	128
+/* A few periods of the slower PWM */
+#define ASL5XXX_TEST_US		15000
 
 #define ASL5XXX_DUTY_REGS	ASL5XXX_DUTY(ASL5XXX_CHANNELS)
-
-/* Assume nothing about a chip. It may even be another one, with another key. */
-void asl5xxx_forget(struct asl5xxx_chip *chip)
-{
-	chip->known = 0;
-	chip->doubted = 0;
-	chip->lit = 0;
-	chip->dark = 0;
-	chip->num_pairs = 0;
-	chip->key_proven = false;
-	memset(chip->players, 0, sizeof(chip->players));
-}
-
-static void asl5xxx_doubt(struct asl5xxx_chip *chip, u64 bits)
-{
-	chip->doubted |= bits;
-	chip->recent |= bits;
-	if (bits)
-		chip->written_at = ktime_get();
-}
-
-/* Have a channel register written, after those set before it. */
-void asl5xxx_set(struct asl5xxx_chip *chip, u8 reg, u8 value, bool always)
-{
-	if (!always && chip->known & BIT_ULL(reg) && chip->regs[reg] == value)
-		return;
-
-	chip->regs[reg] = value;
-	chip->known |= BIT_ULL(reg);
-	asl5xxx_doubt(chip, BIT_ULL(reg));
-	chip->pairs[2 * chip->num_pairs] = reg;
-	chip->pairs[2 * chip->num_pairs++ + 1] = value;
-}
-
-int asl5xxx_send_pairs(struct asl5xxx_chip *chip)
-{
-	struct asl5xxx_link *link = &chip->bus->link;
-	bool fd = asl5xxx_link_fd(link);
-	unsigned int i, most = asl5xxx_most_pairs(fd);
-	struct canfd_frame frame;
-	int ret = 0;
-
-	for (i = 0; !ret && i < chip->num_pairs; i += most) {
-		asl5xxx_write(&frame, chip->address, fd, &chip->pairs[2 * i],
-			      min(most, chip->num_pairs - i));
-		ret = asl5xxx_link_send(link, &frame);
-	}
-
-	chip->num_pairs = 0;
-
-	return ret;
-}
 
 /* On classic CAN, a frame holds four duties but only four bytes of any others. */
 static int asl5xxx_send_registers(struct asl5xxx_chip *chip)
@@ -173,14 +124,9 @@ static int asl5xxx_send_channels(struct asl5xxx *bus, enum asl5xxx_command comma
 }
 
 /* The detectors see only a channel that is on. A curve is unknown, so that goes to its cap. */
-static u16 asl5xxx_wanted(const struct asl5xxx_chip *chip, unsigned int channel, bool test)
+static u16 asl5xxx_test_level(const struct asl5xxx_chip *chip, unsigned int channel, u16 level)
 {
-	const struct ledarray *la = &chip->bus->la;
-	u16 level = ledarray_level(la, asl5xxx_first_channel(chip) + channel);
-	u16 cap = ledarray_cap(la, asl5xxx_first_channel(chip) + channel);
-
-	if (!test)
-		return level;
+	u16 cap = ledarray_cap(&chip->bus->la, asl5xxx_first_channel(chip) + channel);
 
 	return chip->smart ? cap : clamp_t(u16, ASL5XXX_TEST_DUTY, level, cap);
 }
@@ -192,36 +138,31 @@ static void asl5xxx_set_duty(struct asl5xxx_chip *chip, unsigned int channel, u1
 }
 
 /* Work out one chip's part of an update. Returns when it next needs one. */
-static ktime_t asl5xxx_plan(struct asl5xxx_chip *chip, ktime_t now, bool test)
+static ktime_t asl5xxx_plan(struct asl5xxx_chip *chip, const struct ledarray_target *target,
+			    bool test)
 {
-	const struct ledarray *la = &chip->bus->la;
+	unsigned int channel, first = asl5xxx_first_channel(chip);
+	const struct ledarray_pattern *pattern;
 	ktime_t next = KTIME_MAX;
-	unsigned int channel;
 
 	for (channel = 0; channel < ASL5XXX_CHANNELS; channel++) {
-		const struct ledarray_led *led =
-			ledarray_led_of(la, asl5xxx_first_channel(chip) + channel);
-		const struct ledarray_program *program = NULL;
-		u16 level = asl5xxx_wanted(chip, channel, test);
+		u16 level = ledarray_level(target, first + channel);
 		unsigned int before = chip->num_pairs;
 
-		if (!test && led && led->target.source == LEDARRAY_SOURCE_PROGRAM)
-			program = led->target.program;
-
-		/* An LED whose turn is further off than DELAY can reach stays as it was. */
-		if (program && ktime_before(now, asl5xxx_smart_earliest(chip, program))) {
-			next = min(next, asl5xxx_smart_earliest(chip, program));
-			level = READ_ONCE(led->class_brightness);
-		} else if (program) {
-			next = min(next, asl5xxx_smart_play(chip, channel, program, now));
-			continue;
+		pattern = ledarray_pattern_of(target, first + channel);
+		if (test) {
+			level = asl5xxx_test_level(chip, channel, level);
+		} else if (pattern) {
+			ledarray_chip_plays(&chip->bus->la, first + channel);
+			if (asl5xxx_smart_play(chip, channel, pattern, level, target->now, &next))
+				continue;
 		}
 
 		/*
 		 * Position 0 of a curve need not be dark. Duties stay in their
 		 * registers through a blackout, so each edge of a blink is one frame.
 		 */
-		if (!level && (chip->smart || (la->dark && !test))) {
+		if (!level && (chip->smart || (target->dark && !test))) {
 			chip->players[channel].started = 0;
 			chip->may_off |= BIT(channel);
 			continue;
@@ -245,9 +186,9 @@ static ktime_t asl5xxx_plan(struct asl5xxx_chip *chip, ktime_t now, bool test)
 }
 
 /* Make the chips that are online show the target or, for a @test, light every LED. */
-int asl5xxx_show(struct asl5xxx *bus, bool test)
+static int asl5xxx_show(struct asl5xxx *bus, const struct ledarray_target *target, bool test)
 {
-	ktime_t now = ktime_get(), next = KTIME_MAX;
+	ktime_t next = KTIME_MAX;
 	struct asl5xxx_chip *chip;
 	int ret;
 
@@ -258,7 +199,7 @@ int asl5xxx_show(struct asl5xxx *bus, bool test)
 		chip->may_start = chip->online || chip->smart ? 0 : ASL5XXX_ALL_CHANNELS;
 		chip->may_off = chip->online ? 0 : ASL5XXX_ALL_CHANNELS;
 		if (chip->online)
-			next = min(next, asl5xxx_plan(chip, now, test));
+			next = min(next, asl5xxx_plan(chip, target, test));
 
 		/* Only news needs confirming, or each confirmation would call for another. */
 		asl5xxx_doubt(chip, (u64)((chip->start | chip->off) & ~chip->confirming)
@@ -287,7 +228,7 @@ static int asl5xxx_supply_on(struct asl5xxx *bus)
 	struct asl5xxx_chip *chip;
 	int ret;
 
-	if (!bus->supply || bus->supply_on || bus->la.mode != LEDARRAY_RUNNING)
+	if (!bus->supply || bus->supply_on || !ledarray_running(&bus->la))
 		return 0;
 
 	list_for_each_entry(chip, &bus->chips, list)
@@ -304,7 +245,7 @@ static int asl5xxx_supply_on(struct asl5xxx *bus)
 	return asl5xxx_broadcast(bus, ASL5XXX_CLEAR_FAULTS);
 }
 
-int asl5xxx_update(struct ledarray *la)
+int asl5xxx_update(struct ledarray *la, const struct ledarray_target *target)
 {
 	struct asl5xxx *bus = to_asl5xxx(la);
 	bool starving = asl5xxx_link_starving(&bus->link);
@@ -316,7 +257,7 @@ int asl5xxx_update(struct ledarray *la)
 
 	/* A chip in limp home takes no writes, and this one may be there by now. */
 	if (!ret && !starving)
-		ret = asl5xxx_show(bus, false) ?: asl5xxx_supply_on(bus);
+		ret = asl5xxx_show(bus, target, false) ?: asl5xxx_supply_on(bus);
 
 	asl5xxx_lost(bus, ret);
 
@@ -328,8 +269,32 @@ int asl5xxx_update(struct ledarray *la)
 	}
 
 	/* If some LEDs are to stay lit, the chips are left to limp home. */
-	if (la->mode != LEDARRAY_RUNNING && !la->dark)
+	if (target->last && !target->dark)
 		asl5xxx_link_rest(&bus->link);
+
+	return ret;
+}
+
+int asl5xxx_diagnose(struct ledarray *la, const struct ledarray_target *target)
+{
+	struct asl5xxx *bus = to_asl5xxx(la);
+	int ret;
+
+	/* The chips are left to limp home, where they take no test. */
+	if (asl5xxx_link_starving(&bus->link))
+		return -EBUSY;
+
+	/* Clearing the flags also lets a mended LED, which the chip has bypassed, light again. */
+	ret = asl5xxx_broadcast(bus, ASL5XXX_CLEAR_FAULTS) ?: asl5xxx_show(bus, target, true);
+	if (ret)
+		return asl5xxx_lost(bus, ret);
+
+	fsleep(ASL5XXX_TEST_US);
+	ret = asl5xxx_check(la);
+
+	/* If the application's time has run out meanwhile, no update will end the test. */
+	if (!ret && asl5xxx_link_starving(&bus->link))
+		ret = asl5xxx_lost(bus, asl5xxx_show(bus, target, false));
 
 	return ret;
 }

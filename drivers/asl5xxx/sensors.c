@@ -23,7 +23,7 @@ static int asl5xxx_sensor_read(struct device *dev, enum hwmon_sensor_types type,
 	struct asl5xxx_chip *chip = dev_get_drvdata(dev);
 	u8 ntc, id;
 
-	guard(mutex)(&chip->bus->la.io_lock);
+	guard(ledarray)(&chip->bus->la);
 
 	if (!chip->online)
 		return -ENODATA;

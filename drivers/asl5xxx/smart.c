@@ -2,9 +2,9 @@
 /*
  * Smart ASL5xxx parts: levels and fades.
  *
- * A channel plays one fade and can hold one more. So a program goes to the chip
+ * A channel plays one fade and can hold one more. So a pattern goes to the chip
  * two fades at a time: the first with NOW and a start, the second with AUTO.
- * Each pair is timed from the program's start, and the clocks cannot drift apart.
+ * Each pair is timed from the pattern's start, and the clocks cannot drift apart.
  */
 
 #include <linux/bitfield.h>
@@ -14,15 +14,19 @@
 #include "asl5xxx.h"
 #include "fade.h"
 
-int asl5xxx_accept(const struct ledarray_led *led, struct ledarray_program *program)
+/* From sending a level to sending a pattern that waits at it */
+#define ASL5XXX_SETTLE_MS	10
+
+int asl5xxx_smart_fit(struct ledarray *la, unsigned int channel, struct ledarray_pattern *pattern)
 {
-	const struct asl5xxx_chip *chip = asl5xxx_chip_of(led);
+	const struct asl5xxx_chip *chip = asl5xxx_chip_of(la, channel);
 
 	/* A blink gains nothing, and a curve cannot be scaled by a colour's intensity. */
-	if (!chip->smart || program->kind == LEDARRAY_PROGRAM_BLINK || led->multicolor)
+	if (!chip->smart || pattern->kind == LEDARRAY_BLINK ||
+	    ledarray_led_multicolor(ledarray_led_of(la, channel)))
 		return -EINVAL;
 
-	return asl5xxx_fit(program, chip->pwm_hz);
+	return asl5xxx_fit(pattern, chip->pwm_hz);
 }
 
 /* NOW and AUTO act when CURVID is written, so it goes last. */
@@ -48,12 +52,14 @@ void asl5xxx_smart_hold(struct asl5xxx_chip *chip, unsigned int channel, u8 posi
 	chip->players[channel].started = 0;
 }
 
-/* The first moment at which DELAY can cover the wait for a program */
-ktime_t asl5xxx_smart_earliest(const struct asl5xxx_chip *chip,
-			       const struct ledarray_program *program)
+/* Whether a channel is known to stand still at a level */
+static bool asl5xxx_smart_holds(const struct asl5xxx_chip *chip, unsigned int channel, u8 level)
 {
-	return ktime_sub_ms(ktime_add_ms(program->start, program->delay_ms),
-			    (U8_MAX - 1) * MSEC_PER_SEC / chip->pwm_hz);
+	if (!level)
+		return chip->dark & BIT(channel);
+
+	return chip->lit & BIT(channel) && !chip->players[channel].started &&
+	       chip->regs[ASL5XXX_STOPPOS(channel)] == level;
 }
 
 /* Returns false if the wait before the fade is more than DELAY can hold. */
@@ -74,46 +80,57 @@ static bool asl5xxx_to_sequence(struct asl5xxx_sequence *sequence, const struct 
 }
 
 static void asl5xxx_play_pair(struct asl5xxx_chip *chip, unsigned int channel,
-			      const struct ledarray_program *program, s64 ms)
+			      const struct ledarray_pattern *pattern, s64 ms)
 {
 	struct asl5xxx_player *player = &chip->players[channel];
 	struct asl5xxx_sequence first = { };
 	struct asl5xxx_fade fade;
 	u64 done;
 
-	asl5xxx_fade_at(&fade, program, chip->pwm_hz, max(ms, 0LL));
+	asl5xxx_fade_at(&fade, pattern, chip->pwm_hz, max(ms, 0LL));
 	asl5xxx_to_sequence(&first, &fade, ASL5XXX_NOW, max(-ms, 0LL), chip->pwm_hz);
 	asl5xxx_set_sequence(chip, channel, &first, true);
 	chip->start |= BIT(channel);
 
 	player->next_ms = LEDARRAY_NEVER;
 	done = asl5xxx_fade_done(&fade);
-	if (!asl5xxx_fade_next(&fade, program, chip->pwm_hz))
+	if (!asl5xxx_fade_next(&fade, pattern, chip->pwm_hz))
 		return;
 
 	if (!asl5xxx_to_sequence(&player->follower, &fade, ASL5XXX_AUTO, fade.start_ms - done,
 				 chip->pwm_hz) ||
-	    asl5xxx_fade_next(&fade, program, chip->pwm_hz))
+	    asl5xxx_fade_next(&fade, pattern, chip->pwm_hz))
 		player->next_ms = fade.start_ms;
 }
 
-/* Keep a channel's program going. Returns when to call again. */
-ktime_t asl5xxx_smart_play(struct asl5xxx_chip *chip, unsigned int channel,
-			   const struct ledarray_program *program, ktime_t now)
+/*
+ * Keep a channel's pattern going, and lower @next to when to call again. Returns
+ * false if the pattern's turn has not come, and the caller is to show @level.
+ */
+bool asl5xxx_smart_play(struct asl5xxx_chip *chip, unsigned int channel,
+			const struct ledarray_pattern *pattern, u8 level, ktime_t now,
+			ktime_t *next)
 {
+	ktime_t in_reach = ktime_sub_ms(pattern->start, (U8_MAX - 1) * MSEC_PER_SEC / chip->pwm_hz);
 	struct asl5xxx_player *player = &chip->players[channel];
-	ktime_t begins = ktime_add_ms(program->start, program->delay_ms);
-	s64 ms = ktime_ms_delta(now, program->start) - program->delay_ms;
+	bool sent = player->started == pattern->start;
+	s64 ms = ktime_ms_delta(now, pattern->start);
 
-	if (player->started != program->start || (ms >= 0 && ms >= player->next_ms))
-		asl5xxx_play_pair(chip, channel, program, ms);
+	/* DELAY covers only a short wait, and shows through it whatever the channel had. */
+	if (!sent && ms < 0 && (now < in_reach || !asl5xxx_smart_holds(chip, channel, level))) {
+		*next = min(*next, clamp(ktime_add_ms(now, ASL5XXX_SETTLE_MS), in_reach,
+					 pattern->start));
+		return false;
+	}
 
-	player->started = program->start;
+	if (!sent || (ms >= 0 && ms >= player->next_ms))
+		asl5xxx_play_pair(chip, channel, pattern, ms);
 
-	if (player->next_ms == LEDARRAY_NEVER)
-		return KTIME_MAX;
+	player->started = pattern->start;
+	if (player->next_ms != LEDARRAY_NEVER)
+		*next = min(*next, ktime_add_ms(pattern->start, player->next_ms));
 
-	return ktime_add_ms(begins, player->next_ms);
+	return true;
 }
 
 /* After the start: queue the second fade of each pair. */
@@ -134,15 +151,15 @@ int asl5xxx_smart_queue(struct asl5xxx_chip *chip)
 
 static ssize_t duty_show(struct device *dev, struct device_attribute *attr, char *buf)
 {
-	struct ledarray_led *led = to_ledarray_led(dev_get_drvdata(dev));
-	struct asl5xxx_chip *chip = asl5xxx_chip_of(led);
-	u8 reg = ASL5XXX_FEEDBACK(led->first % ASL5XXX_CHANNELS);
+	struct ledarray *la = dev_get_drvdata(dev->parent);
+	struct asl5xxx_chip *chip = asl5xxx_chip_of(la, ledarray_led_channel(dev));
+	u8 reg = ASL5XXX_FEEDBACK(ledarray_led_channel(dev) % ASL5XXX_CHANNELS);
 	u8 regs[ASL5XXX_ASK_DUTY] = { reg, reg + 1 }, duty[ASL5XXX_ASK_DUTY];
 	int ret;
 
-	guard(mutex)(&led->la->io_lock);
+	guard(ledarray)(la);
 
-	if (!chip->online || led->la->mode != LEDARRAY_RUNNING)
+	if (!chip->online || !ledarray_running(la))
 		return -ENXIO;
 
 	ret = asl5xxx_link_read(&chip->bus->link, chip->address, regs, ASL5XXX_ASK_DUTY, duty);
@@ -160,9 +177,10 @@ static struct attribute *asl5xxx_led_attrs[] = {
 
 static umode_t asl5xxx_led_attr_mode(struct kobject *kobj, struct attribute *attr, int index)
 {
-	struct ledarray_led *led = to_ledarray_led(dev_get_drvdata(kobj_to_dev(kobj)));
+	struct device *dev = kobj_to_dev(kobj);
+	struct ledarray *la = dev_get_drvdata(dev->parent);
 
-	return asl5xxx_chip_of(led)->smart ? attr->mode : 0;
+	return asl5xxx_chip_of(la, ledarray_led_channel(dev))->smart ? attr->mode : 0;
 }
 
 const struct attribute_group asl5xxx_led_group = {

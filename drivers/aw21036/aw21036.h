@@ -108,16 +108,22 @@ struct aw21036_options {
  * struct aw21036_engine - what the engine is to play
  * @members: the groups that follow it; if none, the rest means nothing
  * @breath: the pattern, at the level of its brightest member
- * @program: that member's program
+ * @pattern: what that was made from
+ * @running: the engine is playing it already
+ * @phase: if not, the phase to start with
+ * @repeat: and the repetitions that are left, or 0 for ever
  */
 struct aw21036_engine {
 	unsigned long members;
 	struct aw21036_breath breath;
-	const struct ledarray_program *program;
+	const struct ledarray_pattern *pattern;
+	bool running;
+	u8 phase;
+	u32 repeat;
 };
 
 /**
- * struct aw21036 - one chip, guarded by @la.io_lock
+ * struct aw21036 - one chip, guarded by ledarray_lock()
  * @la: the controller
  * @regs: its registers
  * @enable: the EN pin, or NULL
@@ -129,8 +135,9 @@ struct aw21036_engine {
  * @tripped: heat or low voltage has switched it off, and is still there
  * @unsure: it was tripped, and has not been seen enabled since
  * @breathing: the groups that were last enabled follow the engine
- * @started: the start of the program that the engine plays, or 0
- * @timing: that program's timing
+ * @started: the start of the pattern that the engine plays, or 0
+ * @timing: that pattern's timing
+ * @parked: what is in the BR of each group that follows the engine
  */
 struct aw21036 {
 	struct ledarray la;
@@ -146,6 +153,7 @@ struct aw21036 {
 	bool breathing;
 	ktime_t started;
 	struct aw21036_timing timing;
+	u8 parked[AW21036_GROUPS];
 };
 
 static inline struct aw21036 *to_aw21036(struct ledarray *la)
@@ -159,14 +167,28 @@ static inline bool aw21036_enabled(const struct aw21036 *aw)
 	       aw->regs.value[AW21036_GCR] & AW21036_CHIPEN;
 }
 
+/* The groups that are known to follow the shared registers */
+static inline unsigned long aw21036_members(const struct aw21036 *aw)
+{
+	const u8 *value = aw->regs.value;
+
+	if (!ledarray_regs_known(&aw->regs, AW21036_GCFG0))
+		return 0;
+
+	return value[AW21036_GCFG0] | (value[AW21036_GCFG1] & AW21036_GE_HIGH) << BITS_PER_BYTE;
+}
+
+/* diagnose.c */
+int aw21036_diagnose(struct ledarray *la, const struct ledarray_target *target);
+
 /* engine.c */
-int aw21036_accept(const struct ledarray_led *led, struct ledarray_program *program);
-void aw21036_plan_engine(struct aw21036_engine *engine, struct ledarray_triple *groups);
+int aw21036_fit(struct ledarray *la, unsigned int channel, struct ledarray_pattern *pattern);
+void aw21036_plan_engine(struct aw21036 *aw, const struct ledarray_target *target,
+			 struct aw21036_engine *engine, struct ledarray_triple *groups);
 void aw21036_set_engine(struct aw21036 *aw, const struct aw21036_engine *engine);
 
 /* fault.c */
 int aw21036_check(struct ledarray *la);
-int aw21036_diagnose(struct ledarray *la);
 
 /* options.c */
 extern const struct attribute_group aw21036_group;
@@ -177,6 +199,6 @@ void aw21036_set_options(struct aw21036 *aw);
 int aw21036_learn_outputs(struct aw21036 *aw);
 void aw21036_recall(struct ledarray *la, unsigned int channel, u16 *brightness, u16 *color);
 int aw21036_show_test(struct aw21036 *aw, u8 gcc);
-int aw21036_update(struct ledarray *la);
+int aw21036_update(struct ledarray *la, const struct ledarray_target *target);
 
 #endif /* AW21036_H */

@@ -64,7 +64,7 @@ static int aw21036_setup(struct ledarray *la)
 	if (id != AW21036_ID)
 		return dev_err_probe(la->dev, -ENODEV, "not an AW21036: its ID is %#04x\n", id);
 
-	ret = la->keep ? aw21036_learn_outputs(aw) : 0;
+	ret = la->starts_lit ? aw21036_learn_outputs(aw) : 0;
 	if (!ret && !aw21036_enabled(aw))
 		ret = aw21036_reset(aw);
 	if (ret)
@@ -77,6 +77,7 @@ static const char *const aw21036_supplies[] = { "vdd", "vled", NULL };
 
 static const struct ledarray_chip aw21036_chip = {
 	.max_level = U8_MAX,
+	.one_engine = true,
 	.supplies = aw21036_supplies,
 	.resistor = "awinic,rext-ohms",
 	.rated_ua = AW21036_RATED_UA,
@@ -88,7 +89,8 @@ static const struct ledarray_chip aw21036_chip = {
 	.update = aw21036_update,
 	.check = aw21036_check,
 	.diagnose = aw21036_diagnose,
-	.accept = aw21036_accept,
+	.fit = aw21036_fit,
+	.group = &aw21036_group,
 };
 
 static const struct regmap_range aw21036_readable_ranges[] = {
@@ -158,13 +160,6 @@ static void aw21036_shutdown(struct i2c_client *client)
 	ledarray_shutdown(&client->dev);
 }
 
-static const struct attribute_group *aw21036_groups[] = {
-	&ledarray_group,
-	&ledarray_pattern_group,
-	&aw21036_group,
-	NULL
-};
-
 static const struct of_device_id aw21036_of_match[] = {
 	{ .compatible = "awinic,aw21036" },
 	{ }
@@ -181,7 +176,6 @@ static struct i2c_driver aw21036_driver = {
 	.driver = {
 		.name = "aw21036",
 		.of_match_table = aw21036_of_match,
-		.dev_groups = aw21036_groups,
 		.pm = pm_sleep_ptr(&ledarray_pm_ops),
 	},
 	.probe = aw21036_probe,

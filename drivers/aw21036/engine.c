@@ -4,12 +4,12 @@
  *
  * The engine sets the duty of whole groups, and each channel's COL still scales
  * its current. So LEDs of any colour can share it, and of any brightness too as
- * long as all go down to 0.
+ * long as all go down to 0. It can start only at the beginning of a phase. Until
+ * then, and on LEDs that cannot have the engine, the core plays the pattern.
  */
 
 #include <linux/bitfield.h>
 #include <linux/math64.h>
-#include <linux/minmax.h>
 #include <linux/string.h>
 
 #include "../core/level.h"
@@ -17,136 +17,180 @@
 
 #define AW21036_MAX_REPEAT	4095
 #define AW21036_BREATHING	(AW21036_RAMPE | AW21036_PATMD | AW21036_PATEN)
+/* How far into a phase the engine may still start it; it then runs that much behind. */
+#define AW21036_LATE_MS		20
 
-static bool aw21036_has_neighbour(const struct ledarray_led *led)
+/* Whether the LED on a channel has its groups to itself */
+static bool aw21036_alone(const struct ledarray *la, unsigned int channel)
 {
-	unsigned int channel, i;
+	const struct ledarray_led *led = ledarray_led_of(la, channel);
+	unsigned int i, j;
 
-	for (channel = 0; channel < AW21036_CHANNELS; channel++) {
-		if (ledarray_led_of(led->la, channel) != led)
+	for (i = 0; led && i < AW21036_CHANNELS; i++) {
+		if (ledarray_led_of(la, i) != led)
 			continue;
 
-		for (i = 0; i < LEDARRAY_TRIPLE; i++) {
+		for (j = 0; j < LEDARRAY_TRIPLE; j++) {
 			const struct ledarray_led *other =
-				ledarray_led_of(led->la, rounddown(channel, LEDARRAY_TRIPLE) + i);
+				ledarray_led_of(la, rounddown(i, LEDARRAY_TRIPLE) + j);
 
 			if (other && other != led)
-				return true;
+				return false;
 		}
+	}
+
+	return led;
+}
+
+int aw21036_fit(struct ledarray *la, unsigned int channel, struct ledarray_pattern *pattern)
+{
+	struct aw21036_breath breath;
+	bool alone;
+
+	if (pattern->repeat > AW21036_MAX_REPEAT ||
+	    aw21036_compile(&breath, pattern->steps, pattern->len,
+			    pattern->kind != LEDARRAY_HW_PATTERN))
+		return -EINVAL;
+
+	/* If any LED's blink is rounded for the engine, all must be, to stay together. */
+	alone = aw21036_alone(la, channel);
+	for (channel = 0; pattern->kind == LEDARRAY_BLINK && channel < AW21036_CHANNELS; channel++)
+		alone = alone || aw21036_alone(la, channel);
+	if (!alone)
+		return -EBUSY;
+
+	aw21036_describe(&breath, pattern);
+
+	return 0;
+}
+
+static void aw21036_compile_fitted(struct aw21036_breath *breath,
+				   const struct ledarray_pattern *pattern)
+{
+	aw21036_compile(breath, pattern->steps, pattern->len, false);
+	breath->timing.ends_on = pattern->repeat && pattern->final == breath->high;
+}
+
+static bool aw21036_in_step(const struct ledarray_pattern *a, const struct ledarray_pattern *b)
+{
+	return a && a->kind == b->kind && a->start == b->start && a->repeat == b->repeat &&
+	       a->period_ms == b->period_ms;
+}
+
+/*
+ * Make members of all the LEDs that are in step with the engine's pattern, or
+ * return false: the chip's clock would drift away from any that were left out.
+ */
+static bool aw21036_gather(struct aw21036_engine *engine, const struct ledarray_target *target,
+			   const struct ledarray_triple *groups, u8 *peaks)
+{
+	struct aw21036_breath *breath = &engine->breath, own;
+	unsigned int channel;
+
+	aw21036_compile_fitted(breath, engine->pattern);
+
+	for (channel = 0; channel < AW21036_CHANNELS; channel++) {
+		const struct ledarray_pattern *pattern = ledarray_pattern_of(target, channel);
+		unsigned int g = channel / LEDARRAY_TRIPLE;
+
+		if (!aw21036_in_step(pattern, engine->pattern) || engine->members & BIT(g))
+			continue;
+
+		aw21036_compile_fitted(&own, pattern);
+		if (!groups[g].led || memcmp(&own.timing, &breath->timing, sizeof(own.timing)) ||
+		    own.low != breath->low || (own.low && own.high != breath->high))
+			return false;
+
+		engine->members |= BIT(g);
+		breath->high = max(breath->high, own.high);
+		peaks[g] = own.high;
+	}
+
+	return true;
+}
+
+/* Whether the engine plays its pattern already, or could start now */
+static bool aw21036_can_play(const struct aw21036 *aw, struct aw21036_engine *engine, ktime_t now)
+{
+	const struct ledarray_pattern *pattern = engine->pattern;
+	const struct aw21036_timing *timing = &engine->breath.timing;
+	unsigned int i;
+	u64 done;
+	u32 into;
+
+	engine->running = aw21036_enabled(aw) && aw->started == pattern->start &&
+			  ledarray_regs_holds(&aw->regs, AW21036_PATCFG, AW21036_BREATHING) &&
+			  !memcmp(&aw->timing, timing, sizeof(*timing));
+	if (engine->running)
+		return true;
+
+	done = div_u64_rem(ktime_ms_delta(now, pattern->start), pattern->period_ms, &into);
+	if (now < pattern->start || (pattern->repeat && done >= pattern->repeat))
+		return false;
+
+	engine->repeat = pattern->repeat ? pattern->repeat - done : 0;
+
+	/* The count of a finite pattern is right only from its first phase. */
+	for (i = 0; i < (pattern->repeat ? 1 : AW21036_PHASES); i++) {
+		engine->phase = (timing->first + i) % AW21036_PHASES;
+		if (into - pattern->steps[i].start_ms <= AW21036_LATE_MS)
+			return true;
 	}
 
 	return false;
 }
 
-static int aw21036_compile_program(struct aw21036_breath *breath,
-				   const struct ledarray_program *program, bool closely)
+/* A hw_pattern comes before the controller's, and that before a blink; then, who has it. */
+static unsigned int aw21036_claim(const struct aw21036_engine *engine)
 {
-	int ret = aw21036_compile(breath, program->steps, program->len, closely);
-
-	if (!program->repeat)
-		breath->timing.ends_on = false;
-
-	return ret;
+	return engine->members ? 2 * engine->pattern->kind + engine->running : 0;
 }
 
-static bool aw21036_can_share(const struct aw21036_breath *breath, u32 repeat,
-			      const struct ledarray_program *with)
+/* Choose what the engine plays, and give its members the factors for their own registers. */
+void aw21036_plan_engine(struct aw21036 *aw, const struct ledarray_target *target,
+			 struct aw21036_engine *engine, struct ledarray_triple *groups)
 {
-	struct aw21036_breath other;
-
-	return !aw21036_compile_program(&other, with, false) && repeat == with->repeat &&
-	       !memcmp(&breath->timing, &other.timing, sizeof(other.timing)) &&
-	       breath->low == other.low && (!breath->low || breath->high == other.high);
-}
-
-int aw21036_accept(const struct ledarray_led *led, struct ledarray_program *program)
-{
-	const struct ledarray_led *other;
-	struct aw21036_breath breath;
-	int ret;
-
-	if (program->delay_ms || program->repeat > AW21036_MAX_REPEAT)
-		return -EINVAL;
-
-	ret = aw21036_compile_program(&breath, program,
-				      program->kind != LEDARRAY_PROGRAM_HW_PATTERN);
-	if (ret)
-		return ret;
-
-	if (aw21036_has_neighbour(led))
-		return -EBUSY;
-
-	list_for_each_entry(other, &led->la->leds, link) {
-		if (other == led || other->wanted.source != LEDARRAY_SOURCE_PROGRAM)
-			continue;
-		if (!aw21036_can_share(&breath, program->repeat, other->wanted.program))
-			return -EBUSY;
-
-		/* Join in where it is; a restart would disturb the others. */
-		program->start = other->wanted.program->start;
-	}
-
-	aw21036_round_steps(&breath, program->steps, program->len);
-	program->period_ms = breath.period_ms;
-
-	return 0;
-}
-
-/* Find the engine's members, and give them the factors for their own registers. */
-void aw21036_plan_engine(struct aw21036_engine *engine, struct ledarray_triple *groups)
-{
-	unsigned int g, i;
-	u8 high = 0;
+	unsigned long seen = 0, staying = aw->breathing ? aw21036_members(aw) : 0;
+	unsigned int channel, g, i;
+	u8 peaks[AW21036_GROUPS];
 
 	engine->members = 0;
 
-	for (g = 0; g < AW21036_GROUPS; g++) {
-		if (!groups[g].led || groups[g].led->target.source != LEDARRAY_SOURCE_PROGRAM)
+	for (channel = 0; channel < AW21036_CHANNELS; channel++) {
+		struct aw21036_engine rival = { .pattern = ledarray_pattern_of(target, channel) };
+
+		if (!rival.pattern || seen & BIT(channel / LEDARRAY_TRIPLE))
 			continue;
 
-		engine->members |= BIT(g);
-		if (groups[g].brightness > high) {
-			high = groups[g].brightness;
-			engine->program = groups[g].led->target.program;
-		}
+		if (aw21036_gather(&rival, target, groups, peaks) &&
+		    aw21036_can_play(aw, &rival, target->now) &&
+		    aw21036_claim(&rival) > aw21036_claim(engine))
+			*engine = rival;
+		seen |= rival.members;
 	}
-	if (!engine->members)
-		return;
-
-	aw21036_compile_program(&engine->breath, engine->program, false);
 
 	for_each_set_bit(g, &engine->members, AW21036_GROUPS) {
 		for (i = 0; i < LEDARRAY_TRIPLE; i++)
-			groups[g].color[i] = ledarray_rescale(groups[g].color[i], high,
-							      groups[g].brightness);
+			groups[g].color[i] = ledarray_rescale(groups[g].color[i],
+							      engine->breath.high, peaks[g]);
 
-		/* Shown only for a moment, on the way in. */
-		groups[g].brightness = engine->breath.low;
+		/* A member's BR shows only on the way in, so it is not written again. */
+		if (!(staying & BIT(g)))
+			aw->parked[g] = groups[g].brightness;
+		groups[g].brightness = aw->parked[g];
 	}
-}
-
-/* After a loss the engine starts a cycle afresh, but with only the count that is left. */
-static u32 aw21036_repeats_left(const struct ledarray_program *program)
-{
-	u64 done = div_u64(ktime_ms_delta(ktime_get(), program->start), program->period_ms);
-
-	return program->repeat ? program->repeat - min_t(u64, done, program->repeat - 1) : 0;
 }
 
 void aw21036_set_engine(struct aw21036 *aw, const struct aw21036_engine *engine)
 {
 	const struct aw21036_timing *timing = &engine->breath.timing;
 	struct ledarray_regs *regs = &aw->regs;
-	u32 repeat;
 
 	ledarray_regs_set(regs, AW21036_FADEH, engine->breath.high);
 	ledarray_regs_set(regs, AW21036_FADEL, engine->breath.low);
 
-	if (ledarray_regs_holds(regs, AW21036_PATCFG, AW21036_BREATHING) &&
-	    aw->started == engine->program->start && !memcmp(&aw->timing, timing, sizeof(*timing)))
+	if (engine->running)
 		return;
-
-	repeat = aw21036_repeats_left(engine->program);
 
 	ledarray_regs_set(regs, AW21036_PATT0,
 			  FIELD_PREP(AW21036_RAMP_TIME, timing->code[AW21036_RISE]) |
@@ -156,15 +200,15 @@ void aw21036_set_engine(struct aw21036 *aw, const struct aw21036_engine *engine)
 			  FIELD_PREP(AW21036_HOLD_TIME, timing->code[AW21036_OFF]));
 	ledarray_regs_set(regs, AW21036_PATT2,
 			  FIELD_PREP(AW21036_LE, timing->ends_on) |
-			  FIELD_PREP(AW21036_LB, timing->first) |
-			  FIELD_PREP(AW21036_RPT_HIGH, repeat >> BITS_PER_BYTE));
-	ledarray_regs_set(regs, AW21036_PATT3, repeat);
+			  FIELD_PREP(AW21036_LB, engine->phase) |
+			  FIELD_PREP(AW21036_RPT_HIGH, engine->repeat >> BITS_PER_BYTE));
+	ledarray_regs_set(regs, AW21036_PATT3, engine->repeat);
 	ledarray_regs_barrier(regs);
 
 	ledarray_regs_set(regs, AW21036_PATCFG, AW21036_BREATHING);
 	ledarray_regs_strobe(regs, AW21036_PATGO, 0);
 	ledarray_regs_strobe(regs, AW21036_PATGO, AW21036_RUN);
 
-	aw->started = engine->program->start;
+	aw->started = engine->pattern->start;
 	aw->timing = *timing;
 }

@@ -147,22 +147,22 @@ int aw21036_compile(struct aw21036_breath *breath, const struct ledarray_step *s
 	return total && (close || !closely) ? 0 : -EINVAL;
 }
 
-/* Give the steps that @breath came from the times that the engine will take. */
-void aw21036_round_steps(const struct aw21036_breath *breath, struct ledarray_step *steps,
-			 unsigned int len)
+/* Rewrite the pattern that @breath came from as the engine will play it: a step for each phase. */
+void aw21036_describe(const struct aw21036_breath *breath, struct ledarray_pattern *pattern)
 {
-	bool given[AW21036_PHASES] = { };
+	const struct ledarray_step *last = &pattern->steps[AW21036_PHASES - 1];
+	enum aw21036_phase phase = 0;
 	unsigned int i;
 
-	for (i = 0; i < len; i++) {
-		enum aw21036_phase phase = aw21036_phase_of(breath, steps, len, i);
-
-		if (!steps[i].ms)
-			continue;
-
-		/* Never 0 for a ramp, which would change the level that the pattern ends at. */
-		steps[i].ms = given[phase] ? 0 :
-			      max(aw21036_phase_ms(phase, breath->timing.code[phase]), 1U);
-		given[phase] = true;
+	pattern->len = AW21036_PHASES;
+	for (i = 0; i < AW21036_PHASES; i++) {
+		phase = (breath->timing.first + i) % AW21036_PHASES;
+		pattern->steps[i].level = phase == AW21036_ON || phase == AW21036_FALL ?
+					  breath->high : breath->low;
+		pattern->steps[i].ms = aw21036_phase_ms(phase, breath->timing.code[phase]);
 	}
+
+	/* A pattern that ends just before a jump never gets to the hold after it. */
+	if (aw21036_is_hold(phase) && last->level != pattern->final)
+		pattern->cut_ms = last->ms;
 }

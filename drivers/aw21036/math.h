@@ -48,7 +48,6 @@ u8 aw21036_gcc_at_most(u32 ohms, u32 ua);
 
 int aw21036_compile(struct aw21036_breath *breath, const struct ledarray_step *steps,
 		    unsigned int len, bool closely);
-void aw21036_round_steps(const struct aw21036_breath *breath, struct ledarray_step *steps,
-			 unsigned int len);
+void aw21036_describe(const struct aw21036_breath *breath, struct ledarray_pattern *pattern);
 
 #endif /* AW21036_MATH_H */

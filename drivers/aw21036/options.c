@@ -112,7 +112,7 @@ static ssize_t white_balance_show(struct device *dev, struct device_attribute *a
 	struct aw21036 *aw = to_aw21036(dev_get_drvdata(dev));
 	const u8 *scale = aw->white_balance;
 
-	guard(mutex)(&aw->la.io_lock);
+	guard(ledarray)(&aw->la);
 
 	return sysfs_emit(buf, "%u %u %u\n", scale[0], scale[1], scale[2]);
 }
@@ -136,7 +136,7 @@ static ssize_t white_balance_store(struct device *dev, struct device_attribute *
 	if (ret)
 		return -EINVAL;
 
-	scoped_guard(mutex, &aw->la.io_lock)
+	scoped_guard(ledarray, &aw->la)
 		memcpy(aw->white_balance, scale, sizeof(scale));
 
 	ledarray_flush(&aw->la);

@@ -45,59 +45,25 @@ static u8 aw21036_br(const struct aw21036 *aw, const struct aw21036_image *image
 	return aw->rgb || ledarray_wired(&aw->la, channel) ? group->brightness : 0;
 }
 
+static u8 aw21036_col(const struct aw21036 *aw, const struct aw21036_image *image,
+		      unsigned int channel)
+{
+	const struct ledarray_triple *group = &image->group[channel / LEDARRAY_TRIPLE];
+
+	if (group->led)
+		return group->color[channel % LEDARRAY_TRIPLE];
+
+	return ledarray_wired(&aw->la, channel) ? U8_MAX : 0;
+}
+
 static void aw21036_set_cols(struct aw21036 *aw, const struct aw21036_image *image, u64 channels)
 {
 	unsigned int channel;
 
-	for (channel = 0; channel < AW21036_CHANNELS; channel++) {
-		const struct ledarray_triple *group = &image->group[channel / LEDARRAY_TRIPLE];
-		u8 col = ledarray_wired(&aw->la, channel) ? U8_MAX : 0;
-
-		if (group->led)
-			col = group->color[channel % LEDARRAY_TRIPLE];
+	for (channel = 0; channel < AW21036_CHANNELS; channel++)
 		if (channels & BIT_ULL(channel))
-			ledarray_regs_set(&aw->regs, AW21036_COL(channel), col);
-	}
-}
-
-static void aw21036_set_levels(struct aw21036 *aw, const struct aw21036_image *image)
-{
-	struct ledarray_regs *regs = &aw->regs;
-	u64 own = 0, falling = 0;
-	unsigned int channel;
-
-	for (channel = 0; channel < AW21036_CHANNELS; channel++) {
-		u8 reg = aw21036_br_reg(aw, channel), br = aw21036_br(aw, image, channel);
-
-		if (image->grouped & BIT(channel / LEDARRAY_TRIPLE))
-			continue;
-
-		own |= BIT_ULL(channel);
-		if (!ledarray_regs_known(regs, reg) || br < regs->value[reg])
-			falling |= BIT_ULL(channel);
-
-		ledarray_regs_set(regs, reg, br);
-	}
-
-	/* A new current meets the lower of the old duty and the new, never the higher. */
-	if (ledarray_regs_pending(regs)) {
-		aw21036_set_cols(aw, image, own & ~falling);
-		ledarray_regs_strobe(regs, AW21036_UPDATE, 0);
-	}
-
-	aw21036_set_cols(aw, image, own);
-	ledarray_regs_barrier(regs);
-}
-
-/* The groups that are known to follow the shared registers */
-static unsigned long aw21036_members(const struct aw21036 *aw)
-{
-	const u8 *value = aw->regs.value;
-
-	if (!ledarray_regs_known(&aw->regs, AW21036_GCFG0))
-		return 0;
-
-	return value[AW21036_GCFG0] | (value[AW21036_GCFG1] & AW21036_GE_HIGH) << BITS_PER_BYTE;
+			ledarray_regs_set(&aw->regs, AW21036_COL(channel),
+					  aw21036_col(aw, image, channel));
 }
 
 /* The engine's members keep their own colours; those in group mode share one. */
@@ -109,17 +75,62 @@ static void aw21036_set_members(struct aw21036 *aw, unsigned long members)
 	ledarray_regs_barrier(&aw->regs);
 }
 
-/*
- * A member's COL is scaled down by its share of the engine's peak. So before any
- * COL rises, those that are leaving must be out, and a lower peak must be in.
- */
-static void aw21036_protect_members(struct aw21036 *aw, const struct aw21036_engine *engine)
+/* Whether a channel's COL may be written before its duty changes, without a flash */
+static bool aw21036_col_first(const struct aw21036 *aw, const struct aw21036_image *image,
+			      unsigned int channel)
 {
-	aw21036_set_members(aw, aw21036_members(aw) & engine->members);
+	const struct ledarray_regs *regs = &aw->regs;
+	u8 reg = aw21036_br_reg(aw, channel);
 
-	if (engine->members && engine->breath.high < aw->regs.value[AW21036_FADEH])
-		ledarray_regs_set(&aw->regs, AW21036_FADEH, engine->breath.high);
-	ledarray_regs_barrier(&aw->regs);
+	/* The engine's duty is that of its brightest member. */
+	if (aw->breathing && aw21036_members(aw) & BIT(channel / LEDARRAY_TRIPLE))
+		return aw21036_col(aw, image, channel) < regs->value[AW21036_COL(channel)];
+
+	return ledarray_regs_known(regs, reg) && aw21036_br(aw, image, channel) >= regs->value[reg];
+}
+
+/* A new current meets the lower of the old duty and the new, never the higher. */
+static void aw21036_set_levels(struct aw21036 *aw, const struct aw21036_image *image)
+{
+	const struct aw21036_engine *engine = &image->engine;
+	struct ledarray_regs *regs = &aw->regs;
+	u64 own = 0, first = 0;
+	unsigned int channel;
+
+	/* After an error, any group may still be following the engine. */
+	if (aw->breathing && !aw21036_members(aw))
+		aw21036_set_members(aw, 0);
+
+	for (channel = 0; channel < AW21036_CHANNELS; channel++) {
+		if (image->grouped & BIT(channel / LEDARRAY_TRIPLE))
+			continue;
+
+		own |= BIT_ULL(channel);
+		if (aw21036_col_first(aw, image, channel))
+			first |= BIT_ULL(channel);
+
+		ledarray_regs_set(regs, aw21036_br_reg(aw, channel),
+				  aw21036_br(aw, image, channel));
+	}
+
+	if (ledarray_regs_pending(regs)) {
+		aw21036_set_cols(aw, image, first);
+		ledarray_regs_strobe(regs, AW21036_UPDATE, 0);
+	}
+
+	/*
+	 * A member's COL is scaled down by its share of the engine's peak. So before any
+	 * COL rises, those that are leaving must be out, and a lower peak must be in.
+	 */
+	if (aw->breathing) {
+		aw21036_set_members(aw, aw21036_members(aw) & engine->members);
+		if (engine->members && engine->breath.high < regs->value[AW21036_FADEH])
+			ledarray_regs_set(regs, AW21036_FADEH, engine->breath.high);
+		ledarray_regs_barrier(regs);
+	}
+
+	aw21036_set_cols(aw, image, own);
+	ledarray_regs_barrier(regs);
 }
 
 /* Groups leave before the shared registers change, and join after. */
@@ -175,45 +186,49 @@ static int aw21036_set_gcr(struct aw21036 *aw, bool enable, bool may_save)
 	return ret;
 }
 
-static void aw21036_plan(struct aw21036 *aw, struct aw21036_image *image)
+static void aw21036_plan(struct aw21036 *aw, const struct ledarray_target *target,
+			 struct aw21036_image *image)
 {
 	unsigned int channel, g;
 
 	for (g = 0; g < AW21036_GROUPS; g++)
-		ledarray_get_triple(&aw->la, g * LEDARRAY_TRIPLE, &image->group[g]);
+		ledarray_get_triple(target, g * LEDARRAY_TRIPLE, &image->group[g]);
 
-	aw21036_plan_engine(&image->engine, image->group);
+	aw21036_plan_engine(aw, target, &image->engine, image->group);
+
+	/* Those that leave the engine go by way of their own registers, so as not to flicker. */
 	image->grouped = 0;
-	if (!image->engine.members)
+	if (!image->engine.members && !aw->breathing)
 		image->grouped = ledarray_most_alike(image->group, AW21036_GROUPS);
 
 	/* Changing mode takes a moment's darkness, so RGB mode returns only in standby. */
-	image->rgb = aw->rgb || aw->la.standby;
+	image->rgb = aw->rgb || target->standby;
 	for (channel = 0; channel < AW21036_CHANNELS; channel++)
 		if (ledarray_wired(&aw->la, channel) &&
 		    !image->group[channel / LEDARRAY_TRIPLE].led)
 			image->rgb = false;
 }
 
-int aw21036_update(struct ledarray *la)
+int aw21036_update(struct ledarray *la, const struct ledarray_target *target)
 {
 	struct aw21036 *aw = to_aw21036(la);
 	struct ledarray_regs *regs = &aw->regs;
 	struct aw21036_image image;
+	unsigned int channel;
 	u8 gcc = U8_MAX;
 	int ret;
 
-	if (aw->resting && !la->standby) {
+	if (aw->resting && !target->standby) {
 		ret = aw21036_check(la);
 		if (ret)
 			return ret;
 	}
-	aw->resting = la->standby;
+	aw->resting = target->standby;
 
 	if (la->resistor_ohms)
-		gcc = aw21036_gcc_at_most(la->resistor_ohms, la->target.current_ua);
+		gcc = aw21036_gcc_at_most(la->resistor_ohms, target->current_ua);
 
-	aw21036_plan(aw, &image);
+	aw21036_plan(aw, target, &image);
 
 	/*
 	 * The current falls before the levels change, and rises after. A change of
@@ -225,22 +240,26 @@ int aw21036_update(struct ledarray *la)
 	aw21036_set_options(aw);
 	ledarray_regs_barrier(regs);
 
-	ret = aw21036_set_gcr(aw, !la->standby, !image.engine.members && !image.grouped);
+	ret = aw21036_set_gcr(aw, !target->standby, !image.engine.members && !image.grouped);
 	if (ret)
 		return ret;
 	ledarray_regs_barrier(regs);
 
-	if (aw->breathing)
-		aw21036_protect_members(aw, &image.engine);
 	aw21036_set_levels(aw, &image);
 	aw21036_set_shared(aw, &image);
 	aw21036_set_gcc(aw, gcc);
 
 	ret = ledarray_regs_commit(regs);
-	if (!ret)
-		aw->gcc = gcc;
+	if (ret)
+		return ret;
 
-	return ret;
+	aw->gcc = gcc;
+	for (channel = 0; channel < AW21036_CHANNELS; channel++)
+		if (image.engine.members & BIT(channel / LEDARRAY_TRIPLE) &&
+		    ledarray_wired(la, channel))
+			ledarray_chip_plays(la, channel);
+
+	return 0;
 }
 
 /* Every wired output on at a low current. The engine runs on, with no members. */

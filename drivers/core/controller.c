@@ -1,7 +1,7 @@
 // SPDX-License-Identifier: GPL-2.0-only
 /* The life of a controller: probe, suspend, shutdown and unbind. */
 
-#include <linux/cleanup.h>
+#include <linux/bitmap.h>
 #include <linux/module.h>
 #include <linux/property.h>
 #include <linux/slab.h>
@@ -9,21 +9,15 @@
 
 #include "internal.h"
 
-struct workqueue_struct *ledarray_wq;
-
-/* A devm action */
-void ledarray_free(void *memory)
-{
-	kvfree(memory);
-}
-
 /*
  * One block for all that grows with the channels. For a long chain that is too
  * much to ask of contiguous pages, or to round up to a power of two.
  */
 static int ledarray_allocate(struct ledarray *la)
 {
-	unsigned long **maps[] = { &la->player.channels, &la->player.members, &la->player.playing };
+	struct ledarray_core *core = la->core;
+	struct ledarray_player *player = &core->player;
+	unsigned long **maps[] = { &player->channels, &player->members, &player->playing };
 	size_t fault_longs = ledarray_fault_offset(la, LEDARRAY_NUM_FAULTS);
 	size_t size, longs = BITS_TO_LONGS(la->num_channels);
 	unsigned long *block;
@@ -35,15 +29,16 @@ static int ledarray_allocate(struct ledarray *la)
 	if (!block || devm_add_action_or_reset(la->dev, ledarray_free, block))
 		return -ENOMEM;
 
-	la->found = block;
-	la->published = block + fault_longs;
+	core->found = block;
+	core->published = block + fault_longs;
 	block += 2 * fault_longs;
 
 	for (i = 0; i < ARRAY_SIZE(maps); i++, block += longs)
 		*maps[i] = block;
 
-	la->wanted.level = (u16 *)block;
-	la->target.level = la->wanted.level + la->num_channels;
+	core->words = (u16 *)block;
+	core->target.words = core->words + la->num_channels;
+	bitmap_set(player->channels, 0, la->num_channels);
 
 	return 0;
 }
@@ -53,13 +48,14 @@ static void ledarray_release(void *data)
 {
 	struct ledarray *la = data;
 
-	scoped_guard(mutex, &la->io_lock) {
-		la->mode = LEDARRAY_UNBOUND;
+	scoped_guard(ledarray, la) {
+		la->core->mode = LEDARRAY_UNBOUND;
 		ledarray_power_off(la);
 	}
 
-	ledarray_player_cancel(la);
+	ledarray_irq_free(la);
 	ledarray_flush_cancel(la);
+	kfree(la->core->player.pattern.steps);
 }
 
 static void ledarray_stop(void *la)
@@ -71,17 +67,15 @@ static int ledarray_start(struct ledarray *la)
 {
 	int ret;
 
-	guard(mutex)(&la->io_lock);
+	guard(ledarray)(la);
 
 	ret = ledarray_power_on(la);
 	if (ret)
 		return dev_err_probe(la->dev, ret, "cannot power the chip\n");
 
-	if (la->chip->setup) {
-		ret = la->chip->setup(la);
-		if (ret)
-			return ret;
-	}
+	ret = la->chip->setup ? la->chip->setup(la) : 0;
+	if (ret)
+		return ret;
 
 	ledarray_leds_preset(la);
 
@@ -101,62 +95,44 @@ static int ledarray_start(struct ledarray *la)
  */
 int devm_ledarray_register(struct ledarray *la)
 {
+	struct ledarray_core *core = devm_kzalloc(la->dev, sizeof(*core), GFP_KERNEL);
 	int ret;
 
-	spin_lock_init(&la->lock);
-	mutex_init(&la->io_lock);
-	INIT_LIST_HEAD(&la->leds);
+	if (!core)
+		return -ENOMEM;
+
+	la->core = core;
+	core->la = la;
+	core->target.la = la;
+	core->offload = true;
+	spin_lock_init(&core->lock);
+	mutex_init(&core->io_lock);
+	INIT_LIST_HEAD(&core->leds);
+	ledarray_flush_init(la);
+	ledarray_irq_init(la);
 	dev_set_drvdata(la->dev, la);
 
 	la->chip_size = la->chip_size ?: la->num_channels;
-	la->num_chips = la->num_channels / la->chip_size;
-	la->section_size = la->chip_size;
+	core->num_chips = la->num_channels / la->chip_size;
+	core->section_size = la->chip_size;
 
 	if (!la->sections) {
-		la->whole.node = dev_fwnode(la->dev);
-		la->whole.max_level = la->chip->max_level;
-		la->sections = &la->whole;
-		la->section_size = la->num_channels;
+		core->whole.node = dev_fwnode(la->dev);
+		core->whole.max_level = la->chip->max_level;
+		core->section_size = la->num_channels;
+		la->sections = &core->whole;
 	}
 
-	ret = ledarray_allocate(la);
+	ret = ledarray_allocate(la) ?: ledarray_describe(la) ?: ledarray_power_init(la);
 	if (ret)
 		return ret;
 
-	ledarray_flush_init(la);
-	ledarray_player_init(la);
+	core->current_ua = la->ceiling_ua;
 
-	ret = ledarray_describe(la);
-	if (ret)
-		return ret;
-
-	la->wanted.current_ua = la->ceiling_ua;
-
-	ret = ledarray_power_init(la);
-	if (ret)
-		return ret;
-
-	ret = devm_add_action(la->dev, ledarray_release, la);
-	if (ret)
-		return ret;
-
-	ret = ledarray_start(la);
-	if (ret)
-		return ret;
-
-	ret = devm_add_action_or_reset(la->dev, ledarray_stop, la);
-	if (ret)
-		return ret;
-
-	ret = ledarray_irq_request(la);
-	if (ret)
-		return ret;
-
-	ret = ledarray_leds_register(la);
-	if (ret)
-		return ret;
-
-	return ledarray_frame_register(la);
+	return devm_add_action(la->dev, ledarray_release, la) ?: ledarray_start(la) ?:
+	       devm_add_action_or_reset(la->dev, ledarray_stop, la) ?: ledarray_irq_request(la) ?:
+	       ledarray_sysfs_register(la) ?: ledarray_leds_register(la) ?:
+	       ledarray_frame_register(la);
 }
 EXPORT_SYMBOL_GPL(devm_ledarray_register);
 
@@ -166,7 +142,7 @@ void ledarray_shutdown(struct device *dev)
 }
 EXPORT_SYMBOL_GPL(ledarray_shutdown);
 
-/* Neither of these fails: a chip that cannot be reached is merely offline. */
+/* None of these fails: a chip that cannot be reached is merely offline. */
 static int ledarray_suspend(struct device *dev)
 {
 	ledarray_halt(dev_get_drvdata(dev), LEDARRAY_SUSPENDED);
@@ -178,19 +154,45 @@ static int ledarray_resume(struct device *dev)
 {
 	struct ledarray *la = dev_get_drvdata(dev);
 
-	guard(mutex)(&la->io_lock);
+	guard(ledarray)(la);
 
-	la->mode = LEDARRAY_RUNNING;
+	la->core->mode = LEDARRAY_RUNNING;
 	ledarray_sync(la, true);
-	ledarray_player_kick(la);
 
 	return 0;
 }
 
-EXPORT_GPL_SIMPLE_DEV_PM_OPS(ledarray_pm_ops, ledarray_suspend, ledarray_resume);
+/*
+ * A chip that was left on for a retained LED has since been through a power cut,
+ * or through the kernel that loaded the image. Bring it up from nothing.
+ */
+static int ledarray_restore(struct device *dev)
+{
+	struct ledarray *la = dev_get_drvdata(dev);
+
+	scoped_guard(ledarray, la)
+		ledarray_power_off(la);
+
+	return ledarray_resume(dev);
+}
+
+const struct dev_pm_ops ledarray_pm_ops = {
+	.suspend = ledarray_suspend,
+	.resume = ledarray_resume,
+	.freeze = ledarray_suspend,
+	.thaw = ledarray_resume,
+	.poweroff = ledarray_suspend,
+	.restore = ledarray_restore,
+};
+EXPORT_SYMBOL_GPL(ledarray_pm_ops);
 
 static int __init ledarray_init(void)
 {
+	int ret = ledarray_leds_init();
+
+	if (ret)
+		return ret;
+
 	/*
 	 * Per CPU, so that a flush starts only when the timers of this tick
 	 * have all run; CPU intensive, because some buses are bit-banged.

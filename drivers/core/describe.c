@@ -1,6 +1,7 @@
 // SPDX-License-Identifier: GPL-2.0-only
 /* From firmware nodes to LEDs, their channels and the current ceiling. */
 
+#include <linux/export.h>
 #include <linux/minmax.h>
 #include <linux/of.h>
 #include <linux/property.h>
@@ -13,6 +14,12 @@
 
 #define ledarray_refuse(la, node, fmt, ...) \
 	dev_err_probe((la)->dev, -EINVAL, "%pfw: " fmt "\n", node, ##__VA_ARGS__)
+
+/* A devm action */
+void ledarray_free(void *memory)
+{
+	kvfree(memory);
+}
 
 /* Lower the ceiling, which is 0 until some node sets a limit. */
 static int ledarray_describe_limit(struct ledarray *la, const struct fwnode_handle *node)
@@ -48,17 +55,18 @@ static int ledarray_claim(struct ledarray_color *color, const struct fwnode_hand
 {
 	struct ledarray_led *led = color->led;
 	struct ledarray *la = led->la;
+	struct ledarray_color **color_of = la->core->color_of + base;
 
-	if (*channel >= la->section_size)
+	if (*channel >= la->core->section_size)
 		return ledarray_refuse(la, node, "channel %u is out of range (0 to %u)",
-				       *channel, la->section_size - 1);
+				       *channel, la->core->section_size - 1);
 
-	if (la->owner[base + *channel])
+	if (color_of[*channel])
 		return ledarray_refuse(la, node, "channel %u is already used by %pfwP",
-				       *channel, la->owner[base + *channel]->led->node);
+				       *channel, color_of[*channel]->led->node);
 
+	color_of[*channel] = color;
 	*channel += base;
-	la->owner[*channel] = color;
 	led->first = min(led->first, *channel);
 
 	return 0;
@@ -66,11 +74,11 @@ static int ledarray_claim(struct ledarray_color *color, const struct fwnode_hand
 
 /* Read an led@ node, whether it is a whole LED or one colour of a multi-led. */
 static int ledarray_describe_color(struct ledarray_led *led, const struct fwnode_handle *node,
-				   unsigned int base)
+				   unsigned int base, unsigned int index)
 {
 	const char *list = fwnode_property_present(node, "led-sources") ? "led-sources" : "reg";
-	struct mc_subled *subled = &led->mc.subled_info[led->mc.num_colors];
-	struct ledarray_color *color = &led->colors[led->mc.num_colors];
+	struct mc_subled *subled = &led->mc.subled_info[index];
+	struct ledarray_color *color = &led->colors[index];
 	struct ledarray *la = led->la;
 	int count, i, ret;
 	u32 reg;
@@ -80,12 +88,12 @@ static int ledarray_describe_color(struct ledarray_led *led, const struct fwnode
 		return ledarray_refuse(la, node, "reg must be one channel");
 
 	count = fwnode_property_count_u32(node, list);
-	if (count < 1 || count > la->section_size)
+	if (count < 1 || count > la->core->section_size)
 		return ledarray_refuse(la, node, "%s must be 1 to %u channels", list,
-				       la->section_size);
+				       la->core->section_size);
 
 	color->led = led;
-	color->index = led->mc.num_colors++;
+	color->index = index;
 	color->num_channels = count;
 	color->channels = devm_kcalloc(la->dev, count, sizeof(*color->channels), GFP_KERNEL);
 	if (!color->channels)
@@ -97,7 +105,7 @@ static int ledarray_describe_color(struct ledarray_led *led, const struct fwnode
 	if (ret)
 		return ret;
 
-	if (reg >= la->section_size || la->owner[base + reg] != color)
+	if (reg >= la->core->section_size || la->core->color_of[base + reg] != color)
 		return ledarray_refuse(la, node, "reg is not one of its led-sources");
 
 	if (led->multicolor && !fwnode_property_present(node, "color"))
@@ -115,17 +123,27 @@ static int ledarray_describe_colors(struct ledarray_led *led, unsigned int base)
 {
 	struct ledarray *la = led->la;
 	struct fwnode_handle *child;
-	unsigned int count = 0;
+	u32 reg = U32_MAX, color = U32_MAX;
+	unsigned int count = 0, i = 0;
+	bool reversed = true;
 	int ret;
 
-	fwnode_for_each_available_child_node(led->node, child)
+	/* Applying an overlay reverses its nodes: red, green and blue on 0, 1 and 2 then fall. */
+	fwnode_for_each_available_child_node(led->node, child) {
+		u32 last_reg = reg, last_color = color;
+
+		fwnode_property_read_u32(child, "reg", &reg);
+		fwnode_property_read_u32(child, "color", &color);
+		reversed &= reg < last_reg && color < last_color;
 		count++;
+	}
 
 	led->multicolor = count || str_has_prefix(fwnode_get_name(led->node), "multi-led");
 	if (led->multicolor && (!count || count > LED_COLOR_ID_MAX))
 		return ledarray_refuse(la, led->node, "a multi-led needs 1 to %u children, not %u",
 				       LED_COLOR_ID_MAX, count);
 
+	led->mc.num_colors = count ?: 1;
 	led->colors = devm_kcalloc(la->dev, count ?: 1, sizeof(*led->colors), GFP_KERNEL);
 	led->mc.subled_info = devm_kcalloc(la->dev, count ?: 1, sizeof(*led->mc.subled_info),
 					   GFP_KERNEL);
@@ -133,14 +151,15 @@ static int ledarray_describe_colors(struct ledarray_led *led, unsigned int base)
 		return -ENOMEM;
 
 	if (!led->multicolor)
-		return ledarray_describe_color(led, led->node, base);
+		return ledarray_describe_color(led, led->node, base, 0);
 
 	fwnode_for_each_available_child_node(led->node, child) {
-		ret = ledarray_describe_color(led, child, base);
+		ret = ledarray_describe_color(led, child, base, reversed ? count - 1 - i : i);
 		if (ret) {
 			fwnode_handle_put(child);
 			return ret;
 		}
+		i++;
 	}
 
 	return ledarray_describe_limit(la, led->node);
@@ -153,24 +172,19 @@ static void ledarray_put_node(void *node)
 
 static struct ledarray_led *ledarray_new_led(struct ledarray *la, struct fwnode_handle *node)
 {
-	struct ledarray_led *led = devm_kzalloc(la->dev, sizeof(*led), GFP_KERNEL);
+	/* Only a chip that plays patterns needs a copy of their steps in the target. */
+	size_t room = la->chip->fit ? 2 * LEDARRAY_CHIP_STEPS : LEDARRAY_BLINK_STEPS;
+	struct ledarray_led *led = devm_kzalloc(la->dev, struct_size(led, room, room), GFP_KERNEL);
 
 	if (!led || devm_add_action_or_reset(la->dev, ledarray_put_node, fwnode_handle_get(node)))
 		return NULL;
 
-	if (la->chip->accept) {
-		led->wanted.program = devm_kcalloc(la->dev, 2, sizeof(*led->wanted.program),
-						   GFP_KERNEL);
-		if (!led->wanted.program)
-			return NULL;
-
-		led->target.program = led->wanted.program + 1;
-	}
-
+	led->wanted.room = led->room;
+	led->target.room = led->room + room / 2;
 	led->la = la;
 	led->node = node;
 	led->first = UINT_MAX;
-	list_add_tail(&led->link, &la->leds);
+	list_add_tail(&led->link, &la->core->leds);
 
 	return led;
 }
@@ -183,6 +197,37 @@ static int ledarray_check_name(struct ledarray_led *led, const char *property)
 	if (fwnode_property_present(led->node, property) &&
 	    (fwnode_property_read_string(led->node, property, &text) || !*text))
 		return ledarray_refuse(led->la, led->node, "%s must be a name", property);
+
+	return 0;
+}
+
+/* The nearest brightness-scale counts: the LED's, its chip's, or its controller's. */
+static int ledarray_describe_scale(struct ledarray_led *led, unsigned int base)
+{
+	struct ledarray *la = led->la;
+	const struct fwnode_handle *nodes[] = {
+		dev_fwnode(la->dev), la->sections[base / la->core->section_size].node, led->node,
+	};
+	unsigned int i;
+	int ret;
+
+	for (i = 0; i < ARRAY_SIZE(nodes); i++) {
+		ret = ledarray_read_u32(la->dev, nodes[i], "brightness-scale", 1, U16_MAX,
+					&led->scale);
+		if (ret)
+			return ret;
+	}
+
+	if (!led->scale && led->cap > LED_FULL && !la->core->scale_advised &&
+	    fwnode_property_present(led->node, "linux,default-trigger")) {
+		dev_notice(la->dev, "%pfw: many triggers light only 255 of %u; %s\n", led->node,
+			   led->cap, "set brightness-scale = <255>");
+		la->core->scale_advised = true;
+	}
+
+	led->scale = led->scale ?: led->cap;
+	for (i = 0; i < led->mc.num_colors; i++)
+		led->mc.subled_info[i].intensity = led->scale;
 
 	return 0;
 }
@@ -203,7 +248,8 @@ static int ledarray_describe_led(struct ledarray *la, struct fwnode_handle *node
 	/* Some kernels' LED core ignores this property, and others trust it blindly. */
 	led->max_level = ledarray_max_level(la, base);
 	led->cap = led->max_level;
-	ret = ledarray_read_u32(la->dev, led->node, "max-brightness", 1, led->cap, &led->cap);
+	ret = ledarray_read_u32(la->dev, led->node, "max-brightness", 1, led->cap, &led->cap) ?:
+	      ledarray_describe_scale(led, base);
 	if (ret)
 		return ret;
 
@@ -213,7 +259,7 @@ static int ledarray_describe_led(struct ledarray *la, struct fwnode_handle *node
 	    fwnode_property_match_string(led->node, "default-state", "off"))
 		return ledarray_refuse(la, led->node, "default-state must be on, off or keep");
 
-	la->keep |= led->default_state == LEDS_DEFSTATE_KEEP;
+	la->starts_lit |= led->default_state != LEDS_DEFSTATE_OFF;
 	led->retain_suspended = fwnode_property_present(led->node, "retain-state-suspended");
 	led->retain_shutdown = fwnode_property_present(led->node, "retain-state-shutdown");
 
@@ -236,15 +282,17 @@ static bool ledarray_has_children(struct fwnode_handle *node)
 
 static int ledarray_describe_section(struct ledarray *la, unsigned int base)
 {
-	struct fwnode_handle *node, *parent = la->sections[base / la->section_size].node;
+	struct ledarray_core *core = la->core;
+	struct fwnode_handle *node, *parent = la->sections[base / core->section_size].node;
 	int ret;
 
 	if (!ledarray_has_children(parent))
 		return 0;
 
-	if (!la->owner) {
-		la->owner = kvcalloc(la->num_channels, sizeof(*la->owner), GFP_KERNEL);
-		if (!la->owner || devm_add_action_or_reset(la->dev, ledarray_free, la->owner))
+	if (!core->color_of) {
+		core->color_of = kvcalloc(la->num_channels, sizeof(*core->color_of), GFP_KERNEL);
+		if (!core->color_of ||
+		    devm_add_action_or_reset(la->dev, ledarray_free, core->color_of))
 			return -ENOMEM;
 	}
 
@@ -279,7 +327,7 @@ int ledarray_describe(struct ledarray *la)
 
 	la->resistor_ohms = ohms;
 
-	for (base = 0; base < la->num_channels; base += la->section_size) {
+	for (base = 0; base < la->num_channels; base += la->core->section_size) {
 		ret = ledarray_describe_section(la, base);
 		if (ret)
 			return ret;
@@ -290,3 +338,31 @@ int ledarray_describe(struct ledarray *la)
 
 	return 0;
 }
+
+/* The highest level that a channel may have, which is 0 if it is not wired */
+u16 ledarray_cap(const struct ledarray *la, unsigned int channel)
+{
+	const struct ledarray_led *led = ledarray_led_at(la, channel);
+
+	return led ? led->cap : la->core->color_of ? 0 : ledarray_max_level(la, channel);
+}
+EXPORT_SYMBOL_GPL(ledarray_cap);
+
+/* A channel's LED, or NULL if no node names it */
+const struct ledarray_led *ledarray_led_of(const struct ledarray *la, unsigned int channel)
+{
+	return ledarray_led_at(la, channel);
+}
+EXPORT_SYMBOL_GPL(ledarray_led_of);
+
+const struct fwnode_handle *ledarray_led_node(const struct ledarray_led *led)
+{
+	return led->node;
+}
+EXPORT_SYMBOL_GPL(ledarray_led_node);
+
+bool ledarray_led_multicolor(const struct ledarray_led *led)
+{
+	return led->multicolor;
+}
+EXPORT_SYMBOL_GPL(ledarray_led_multicolor);

@@ -7,7 +7,6 @@
  */
 
 #include <linux/bitmap.h>
-#include <linux/cleanup.h>
 #include <linux/export.h>
 #include <linux/kobject.h>
 #include <linux/string.h>
@@ -28,16 +27,16 @@ static unsigned int ledarray_faults_nbits(const struct ledarray *la)
 static void ledarray_note(struct ledarray *la, enum ledarray_fault fault, unsigned int first,
 			  unsigned int count)
 {
-	lockdep_assert_held(&la->io_lock);
+	lockdep_assert_held(&la->core->io_lock);
 
-	if (fault != LEDARRAY_FAULT_RESET || !la->fresh)
-		bitmap_set(la->found + ledarray_fault_offset(la, fault), first, count);
+	if (fault != LEDARRAY_FAULT_RESET || !la->core->fresh)
+		bitmap_set(la->core->found + ledarray_fault_offset(la, fault), first, count);
 }
 
 /* A fault of every chip */
 void ledarray_report(struct ledarray *la, enum ledarray_fault fault)
 {
-	ledarray_note(la, fault, 0, la->num_chips);
+	ledarray_note(la, fault, 0, la->core->num_chips);
 }
 EXPORT_SYMBOL_GPL(ledarray_report);
 
@@ -61,21 +60,39 @@ bool ledarray_report_channel(struct ledarray *la, enum ledarray_fault fault, uns
 }
 EXPORT_SYMBOL_GPL(ledarray_report_channel);
 
+/* From a check: the chip was pulling its interrupt line. */
+void ledarray_report_irq(struct ledarray *la)
+{
+	la->core->interrupted = true;
+}
+EXPORT_SYMBOL_GPL(ledarray_report_irq);
+
+/* Whether a channel has a fault of its own: open, short or short to ground */
+bool ledarray_found(const struct ledarray *la, enum ledarray_fault fault, unsigned int channel)
+{
+	return test_bit(channel, la->core->found + ledarray_fault_offset(la, fault));
+}
+EXPORT_SYMBOL_GPL(ledarray_found);
+
 void ledarray_faults_forget(struct ledarray *la)
 {
-	bitmap_zero(la->found, ledarray_faults_nbits(la));
+	bitmap_zero(la->core->found, ledarray_faults_nbits(la));
 }
 
-/* A test that did not finish has cleared nothing. */
-void ledarray_faults_unforget(struct ledarray *la)
+/* Undo ledarray_faults_forget(), after a diagnosis that did not finish. */
+void ledarray_faults_restore(struct ledarray *la)
 {
-	bitmap_or(la->found, la->found, la->published, ledarray_faults_nbits(la));
+	struct ledarray_core *core = la->core;
+
+	bitmap_or(core->found, core->found, core->published, ledarray_faults_nbits(la));
 }
 
 void ledarray_faults_forget_live(struct ledarray *la)
 {
-	bitmap_zero(la->found + ledarray_fault_offset(la, LEDARRAY_FAULT_OFFLINE), la->num_chips);
-	bitmap_zero(la->found + ledarray_fault_offset(la, LEDARRAY_FAULT_LIMP_HOME), la->num_chips);
+	unsigned long *found = la->core->found, chips = la->core->num_chips;
+
+	bitmap_zero(found + ledarray_fault_offset(la, LEDARRAY_FAULT_OFFLINE), chips);
+	bitmap_zero(found + ledarray_fault_offset(la, LEDARRAY_FAULT_LIMP_HOME), chips);
 }
 
 static bool ledarray_published_on(const struct ledarray *la, unsigned int fault, unsigned int first,
@@ -84,7 +101,7 @@ static bool ledarray_published_on(const struct ledarray *la, unsigned int fault,
 	unsigned int unit = fault < LEDARRAY_CHANNEL_FAULTS ? 1 : la->chip_size;
 	unsigned int end = DIV_ROUND_UP(first + count, unit);
 
-	return find_next_bit(la->published + ledarray_fault_offset(la, fault), end,
+	return find_next_bit(la->core->published + ledarray_fault_offset(la, fault), end,
 			     first / unit) < end;
 }
 
@@ -94,7 +111,7 @@ static unsigned long ledarray_faults_on(struct ledarray *la, unsigned int first,
 	unsigned long kinds = 0;
 	unsigned int fault;
 
-	scoped_guard(spinlock_irqsave, &la->lock)
+	scoped_guard(spinlock_irqsave, &la->core->lock)
 		for (fault = 0; fault < LEDARRAY_NUM_FAULTS; fault++)
 			if (ledarray_published_on(la, fault, first, count))
 				kinds |= BIT(fault);
@@ -141,13 +158,13 @@ ssize_t ledarray_led_faults_show(struct ledarray_led *led, char *buf)
 void ledarray_faults_copy(struct ledarray *la, enum ledarray_fault fault, unsigned long *channels)
 {
 	bool of_chips = fault >= LEDARRAY_CHANNEL_FAULTS;
-	unsigned int chip = la->num_chips;
+	unsigned int chip = la->core->num_chips;
 
 	bitmap_zero(channels, la->num_channels);
 
-	scoped_guard(spinlock_irqsave, &la->lock)
-		bitmap_copy(channels, la->published + ledarray_fault_offset(la, fault),
-			    of_chips ? la->num_chips : la->num_channels);
+	scoped_guard(spinlock_irqsave, &la->core->lock)
+		bitmap_copy(channels, la->core->published + ledarray_fault_offset(la, fault),
+			    of_chips ? la->core->num_chips : la->num_channels);
 
 	/* From the top, a chip's channels cover only bits that have been read. */
 	while (of_chips && chip--)
@@ -160,13 +177,13 @@ void ledarray_faults_publish(struct ledarray *la)
 	char event[sizeof(LEDARRAY_UEVENT_KEY) + LEDARRAY_FAULTS_TEXT] = LEDARRAY_UEVENT_KEY;
 	char *envp[2] = { event };
 
-	lockdep_assert_held(&la->io_lock);
+	lockdep_assert_held(&la->core->io_lock);
 
-	if (bitmap_equal(la->found, la->published, ledarray_faults_nbits(la)))
+	if (bitmap_equal(la->core->found, la->core->published, ledarray_faults_nbits(la)))
 		return;
 
-	scoped_guard(spinlock_irqsave, &la->lock)
-		bitmap_copy(la->published, la->found, ledarray_faults_nbits(la));
+	scoped_guard(spinlock_irqsave, &la->core->lock)
+		bitmap_copy(la->core->published, la->core->found, ledarray_faults_nbits(la));
 
 	sysfs_notify(&la->dev->kobj, NULL, "faults");
 

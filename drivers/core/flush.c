@@ -1,10 +1,9 @@
 // SPDX-License-Identifier: GPL-2.0-only
-/* When the core talks to the chip: flushes, health checks, retries, standby. */
+/* When the core talks to the chip: flushes, steps, health checks, retries, standby. */
 
-#include <linux/cleanup.h>
+#include <linux/bitmap.h>
 #include <linux/export.h>
 #include <linux/jiffies.h>
-#include <linux/minmax.h>
 
 #include "internal.h"
 
@@ -12,30 +11,80 @@
 #define LEDARRAY_HEALTH_MS	1000U
 #define LEDARRAY_STANDBY_MS	2000U
 
+struct workqueue_struct *ledarray_wq;
+
+void ledarray_lock(struct ledarray *la)
+{
+	mutex_lock(&la->core->io_lock);
+}
+EXPORT_SYMBOL_GPL(ledarray_lock);
+
+void ledarray_unlock(struct ledarray *la)
+{
+	mutex_unlock(&la->core->io_lock);
+}
+EXPORT_SYMBOL_GPL(ledarray_unlock);
+
+/* Whether the bus may be used: not from suspend to resume, nor after shutdown */
+bool ledarray_running(const struct ledarray *la)
+{
+	return la->core->mode == LEDARRAY_RUNNING;
+}
+EXPORT_SYMBOL_GPL(ledarray_running);
+
 static int ledarray_talk(struct ledarray *la, bool check)
 {
-	int ret;
+	int ret = ledarray_power_on(la);
 
-	ret = ledarray_power_on(la);
+	if (!ret && (check || la->core->offline) && la->chip->check) {
+		ret = la->chip->check(la);
+		if (!ret)
+			la->core->fresh = false;
+	}
+
+	/* After an error too, since patterns go on while the chip is away. */
+	ledarray_take_target(la);
 	if (ret)
 		return ret;
 
-	if (check || la->offline) {
-		ret = la->chip->check(la);
-		if (ret)
-			return ret;
+	ledarray_faults_forget_live(la);
 
-		la->fresh = false;
+	return la->chip->update(la, &la->core->target);
+}
+
+/* Set the timer for the next step that the chip will not take by itself. */
+static void ledarray_plan_step(struct ledarray *la)
+{
+	enum ledarray_player_state state = LEDARRAY_PLAYER_STOPPED;
+	struct ledarray_core *core = la->core;
+	ktime_t due = core->due, now = core->target.now;
+	const struct ledarray_led *led;
+
+	if (!bitmap_empty(core->player.playing, la->num_channels))
+		state = LEDARRAY_PLAYER_DRIVER;
+
+	ledarray_for_each_led(led, la) {
+		if (!led->on_chip)
+			due = min(due, led->step_due);
+		if (led->target.pattern.kind == LEDARRAY_CONTROLLER_PATTERN &&
+		    state != LEDARRAY_PLAYER_CHIP)
+			state = led->on_chip ? LEDARRAY_PLAYER_CHIP : LEDARRAY_PLAYER_DRIVER;
 	}
 
-	ledarray_faults_forget_live(la);
-	ledarray_take_target(la);
-	if (!la->dark)
-		la->standby = false;
-	else if (la->mode != LEDARRAY_RUNNING)
-		la->standby = true;
+	/* Only a flush that was due as a step, or that starts the steps, puts off the next. */
+	if (now >= core->armed || core->armed == KTIME_MAX)
+		core->stepped = min(now, core->armed);
 
-	return la->chip->update(la);
+	core->armed = max(due, ktime_add_ms(core->stepped, LEDARRAY_STEP_MS));
+	if (due == KTIME_MAX)
+		hrtimer_cancel(&core->timer);
+	else
+		hrtimer_start(&core->timer, core->armed, HRTIMER_MODE_ABS);
+
+	if (core->player.state != state) {
+		WRITE_ONCE(core->player.state, state);
+		sysfs_notify(&la->dev->kobj, NULL, "pattern_state");
+	}
 }
 
 static void ledarray_later(struct delayed_work *work, unsigned int ms)
@@ -45,35 +94,39 @@ static void ledarray_later(struct delayed_work *work, unsigned int ms)
 
 static void ledarray_note_failure(struct ledarray *la, int error)
 {
+	struct ledarray_core *core = la->core;
+
 	ledarray_report(la, LEDARRAY_FAULT_OFFLINE);
 
-	if (la->offline) {
-		la->retry_ms = min(2 * la->retry_ms, LEDARRAY_HEALTH_MS);
-		ledarray_later(&la->health_work, la->retry_ms);
+	if (core->offline) {
+		core->retry_ms = min(2 * core->retry_ms, LEDARRAY_HEALTH_MS);
+		ledarray_later(&core->health_work, core->retry_ms);
 		return;
 	}
 
 	/* A network interface is down until user space has started. */
-	if (!la->fresh || error != -ENETDOWN)
+	if (!core->fresh || error != -ENETDOWN)
 		dev_warn_ratelimited(la->dev, "offline: %pe\n", ERR_PTR(error));
 
-	la->offline = true;
-	la->retry_ms = LEDARRAY_FIRST_RETRY_MS;
-	mod_delayed_work(ledarray_wq, &la->health_work, msecs_to_jiffies(la->retry_ms));
+	core->offline = true;
+	core->retry_ms = LEDARRAY_FIRST_RETRY_MS;
+	mod_delayed_work(ledarray_wq, &core->health_work, msecs_to_jiffies(core->retry_ms));
 }
 
 static void ledarray_note_success(struct ledarray *la)
 {
-	la->offline = false;
+	struct ledarray_core *core = la->core;
+
+	core->offline = false;
 
 	/* A chip in standby has nothing to lose, and is checked as it wakes. */
-	if (!la->standby && (!la->irq || la->keep_polling))
-		ledarray_later(&la->health_work, LEDARRAY_HEALTH_MS);
+	if (la->chip->check && !core->target.standby && (!core->listening || la->keep_polling))
+		ledarray_later(&core->health_work, LEDARRAY_HEALTH_MS);
 
-	if (!la->dark)
-		cancel_delayed_work(&la->standby_work);
-	else if (!la->standby && !la->chip->always_awake)
-		ledarray_later(&la->standby_work, LEDARRAY_STANDBY_MS);
+	if (!core->target.dark)
+		cancel_delayed_work(&core->standby_work);
+	else if (!core->target.standby && !la->chip->always_awake)
+		ledarray_later(&core->standby_work, LEDARRAY_STANDBY_MS);
 }
 
 /* Plan the next talk by how this one went, and tell users what it found. */
@@ -85,6 +138,7 @@ static int ledarray_conclude(struct ledarray *la, int error)
 		ledarray_note_success(la);
 
 	ledarray_faults_publish(la);
+	ledarray_plan_step(la);
 
 	return error;
 }
@@ -92,20 +146,31 @@ static int ledarray_conclude(struct ledarray *la, int error)
 /* Bring the chip to the wanted state now, reading its faults first if @check. */
 int ledarray_sync(struct ledarray *la, bool check)
 {
-	lockdep_assert_held(&la->io_lock);
+	lockdep_assert_held(&la->core->io_lock);
 
-	if (la->mode != LEDARRAY_RUNNING)
+	if (!ledarray_running(la))
 		return -ESHUTDOWN;
 
 	return ledarray_conclude(la, ledarray_talk(la, check));
+}
+
+/* The same, but leave an offline chip to its retry: a trigger must not hammer a dead bus. */
+void ledarray_step(struct ledarray *la)
+{
+	if (!la->core->offline) {
+		ledarray_sync(la, false);
+	} else if (ledarray_running(la)) {
+		ledarray_take_target(la);
+		ledarray_plan_step(la);
+	}
 }
 
 int ledarray_diagnose(struct ledarray *la)
 {
 	int ret, restored;
 
-	if (la->chip->written)
-		la->chip->written(la);
+	if (!la->chip->diagnose)
+		return -EOPNOTSUPP;
 
 	/* The test needs a chip in good order, and what it has latched is old. */
 	ret = ledarray_sync(la, true);
@@ -114,9 +179,9 @@ int ledarray_diagnose(struct ledarray *la)
 
 	ledarray_faults_forget(la);
 
-	ret = la->chip->diagnose(la);
+	ret = la->chip->diagnose(la, &la->core->target);
 	if (ret)
-		ledarray_faults_unforget(la);
+		ledarray_faults_restore(la);
 	if (ret == -EOPNOTSUPP)
 		return ret;
 
@@ -129,17 +194,17 @@ int ledarray_diagnose(struct ledarray *la)
 /* Send a last frame, of the LEDs that @mode leaves lit, and then keep off the bus. */
 void ledarray_halt(struct ledarray *la, enum ledarray_mode mode)
 {
-	guard(mutex)(&la->io_lock);
+	guard(ledarray)(la);
 
-	la->mode = mode;
-	if (!la->powered)
+	la->core->mode = mode;
+	if (!la->core->powered)
 		return;
 
 	/* No later retry will come, and one glitch should not leave the LEDs on. */
-	if (ledarray_talk(la, false) && ledarray_talk(la, true))
-		ledarray_take_target(la);
+	if (ledarray_talk(la, false))
+		ledarray_talk(la, true);
 
-	if (la->dark)
+	if (la->core->target.dark)
 		ledarray_power_off(la);
 }
 
@@ -147,9 +212,9 @@ void ledarray_halt(struct ledarray *la, enum ledarray_mode mode)
 void ledarray_kick(struct ledarray *la)
 {
 	unsigned long holdoff = msecs_to_jiffies(la->chip->holdoff_ms);
-	unsigned long since = jiffies - READ_ONCE(la->flushed);
+	unsigned long since = jiffies - READ_ONCE(la->core->flushed);
 
-	queue_delayed_work(ledarray_wq, &la->flush_work, holdoff - min(since, holdoff));
+	queue_delayed_work(ledarray_wq, &la->core->flush_work, holdoff - min(since, holdoff));
 }
 EXPORT_SYMBOL_GPL(ledarray_kick);
 
@@ -157,61 +222,71 @@ EXPORT_SYMBOL_GPL(ledarray_kick);
 void ledarray_flush(struct ledarray *la)
 {
 	ledarray_kick(la);
-	flush_delayed_work(&la->flush_work);
+	flush_delayed_work(&la->core->flush_work);
 }
 EXPORT_SYMBOL_GPL(ledarray_flush);
 
 /* Have the next health check, or retry, now. Safe in any context. */
 void ledarray_check_soon(struct ledarray *la)
 {
-	mod_delayed_work(ledarray_wq, &la->health_work, 0);
+	mod_delayed_work(ledarray_wq, &la->core->health_work, 0);
 }
 EXPORT_SYMBOL_GPL(ledarray_check_soon);
 
 static void ledarray_flush_work(struct work_struct *work)
 {
-	struct ledarray *la = container_of(work, struct ledarray, flush_work.work);
+	struct ledarray_core *core = container_of(work, struct ledarray_core, flush_work.work);
 
-	guard(mutex)(&la->io_lock);
+	guard(mutex)(&core->io_lock);
 
-	/* The retry takes this write with it; a trigger must not hammer a dead bus. */
-	if (la->offline)
-		return;
-
-	WRITE_ONCE(la->flushed, jiffies);
-	ledarray_sync(la, false);
-	WRITE_ONCE(la->flushed, jiffies);
+	WRITE_ONCE(core->flushed, jiffies);
+	ledarray_step(core->la);
+	WRITE_ONCE(core->flushed, jiffies);
 }
 
 static void ledarray_health_work(struct work_struct *work)
 {
-	struct ledarray *la = container_of(work, struct ledarray, health_work.work);
+	struct ledarray_core *core = container_of(work, struct ledarray_core, health_work.work);
 
-	guard(mutex)(&la->io_lock);
+	guard(mutex)(&core->io_lock);
 
-	ledarray_sync(la, true);
+	ledarray_sync(core->la, true);
 }
 
 static void ledarray_standby_work(struct work_struct *work)
 {
-	struct ledarray *la = container_of(work, struct ledarray, standby_work.work);
+	struct ledarray_core *core = container_of(work, struct ledarray_core, standby_work.work);
 
-	guard(mutex)(&la->io_lock);
+	guard(mutex)(&core->io_lock);
 
-	la->standby = true;
-	ledarray_sync(la, false);
+	core->target.standby = true;
+	ledarray_sync(core->la, false);
+}
+
+static enum hrtimer_restart ledarray_player_tick(struct hrtimer *timer)
+{
+	struct ledarray_core *core = container_of(timer, struct ledarray_core, timer);
+
+	mod_delayed_work(ledarray_wq, &core->flush_work, 0);
+
+	return HRTIMER_NORESTART;
 }
 
 void ledarray_flush_init(struct ledarray *la)
 {
-	INIT_DELAYED_WORK(&la->flush_work, ledarray_flush_work);
-	INIT_DELAYED_WORK(&la->health_work, ledarray_health_work);
-	INIT_DELAYED_WORK(&la->standby_work, ledarray_standby_work);
+	struct ledarray_core *core = la->core;
+
+	hrtimer_setup(&core->timer, ledarray_player_tick, CLOCK_MONOTONIC, HRTIMER_MODE_ABS);
+	INIT_DELAYED_WORK(&core->flush_work, ledarray_flush_work);
+	INIT_DELAYED_WORK(&core->health_work, ledarray_health_work);
+	INIT_DELAYED_WORK(&core->standby_work, ledarray_standby_work);
 }
 
+/* The controller has halted, so nothing sets these going again. */
 void ledarray_flush_cancel(struct ledarray *la)
 {
-	cancel_delayed_work_sync(&la->flush_work);
-	cancel_delayed_work_sync(&la->health_work);
-	cancel_delayed_work_sync(&la->standby_work);
+	hrtimer_cancel(&la->core->timer);
+	cancel_delayed_work_sync(&la->core->flush_work);
+	cancel_delayed_work_sync(&la->core->health_work);
+	cancel_delayed_work_sync(&la->core->standby_work);
 }

@@ -2,7 +2,6 @@
 /* The frame device, /dev/ledarrayN. */
 
 #include <linux/bitmap.h>
-#include <linux/cleanup.h>
 #include <linux/fs.h>
 #include <linux/idr.h>
 #include <linux/kref.h>
@@ -10,6 +9,7 @@
 #include <linux/module.h>
 #include <linux/nospec.h>
 #include <linux/rwsem.h>
+#include <linux/sched/signal.h>
 #include <linux/slab.h>
 #include <linux/uaccess.h>
 #include <linux/uio.h>
@@ -23,7 +23,7 @@
  * @ref: one for the controller and one for each open file
  * @id: the N in @name
  * @name: the node's name
- * @num_channels: words in a frame
+ * @size: bytes in a frame
  * @lock: guards @la. Never held across a copy from or to user space, which
  *	could stall an unbind.
  * @la: the controller, or NULL after unbind
@@ -33,39 +33,45 @@ struct ledarray_frame {
 	struct kref ref;
 	int id;
 	char name[sizeof("ledarray2147483647")];
-	unsigned int num_channels;
+	size_t size;
 	struct rw_semaphore lock;
 	struct ledarray *la;
 };
 
+/**
+ * struct ledarray_file - an open frame device
+ * @frame: the device
+ * @lock: guards the rest
+ * @filled: with O_APPEND, how many bytes of the next frame have come
+ * @stream: that frame; then room for another, as scratch for any one call
+ */
+struct ledarray_file {
+	struct ledarray_frame *frame;
+	struct mutex lock; /* see above */
+	size_t filled;
+	unsigned long stream[];
+};
+
 static DEFINE_IDA(ledarray_frame_ida);
 
-static struct ledarray_frame *to_ledarray_frame(struct file *file)
+static void *ledarray_scratch(struct ledarray_file *file)
 {
-	return container_of(file->private_data, struct ledarray_frame, misc);
+	return file->stream + DIV_ROUND_UP(file->frame->size, sizeof(long));
 }
 
-static size_t ledarray_frame_size(const struct ledarray_frame *frame)
-{
-	return frame->num_channels * sizeof(__le16);
-}
-
-/* Take a channel from whoever had it. */
-static void ledarray_frame_claim(struct ledarray *la, unsigned int channel)
-{
-	struct ledarray_led *led = ledarray_led_of(la, channel);
-
-	if (led)
-		led->wanted.source = LEDARRAY_SOURCE_FRAME;
-	if (led || !la->owner)
-		ledarray_player_drop(la, led ? led->first : channel);
-}
-
-static int ledarray_frame_show(struct ledarray *la, u16 *words, unsigned int first,
+/* Show little-endian words, which this overwrites. */
+static int ledarray_frame_show(struct ledarray_frame *frame, u16 *words, unsigned int first,
 			       unsigned int count)
 {
+	struct ledarray *la;
 	unsigned int i;
 	int ret;
+
+	guard(rwsem_read)(&frame->lock);
+
+	la = frame->la;
+	if (!la)
+		return -ENODEV;
 
 	for (i = 0; i < count; i++) {
 		u16 max = ledarray_max_level(la, first + i), cap = ledarray_cap(la, first + i);
@@ -76,129 +82,100 @@ static int ledarray_frame_show(struct ledarray *la, u16 *words, unsigned int fir
 		words[i] = level ? ledarray_rescale(level, max, U16_MAX) : 0;
 	}
 
-	ret = mutex_lock_killable(&la->io_lock);
+	ret = mutex_lock_killable(&la->core->io_lock);
 	if (ret)
 		return ret;
 
-	scoped_guard(spinlock_irqsave, &la->lock) {
-		memcpy(&la->wanted.level[first], words, count * sizeof(*words));
-		if (la->owner || la->player.state != LEDARRAY_PLAYER_STOPPED)
-			for (i = 0; i < count; i++)
-				ledarray_frame_claim(la, first + i);
-	}
-
-	if (la->chip->written)
-		la->chip->written(la);
-
+	ledarray_write_words(la, words, first, count);
+	ledarray_note_written(la);
 	ret = ledarray_sync(la, false);
-	mutex_unlock(&la->io_lock);
+	ledarray_unlock(la);
 
 	return ret;
+}
+
+/* A bus error is returned, but the stream takes all the bytes, and so stays in step. */
+static ssize_t ledarray_frame_append(struct ledarray_file *file, struct iov_iter *from)
+{
+	int ret = READ_ONCE(file->frame->la) ? 0 : -ENODEV;
+	size_t size = file->frame->size, done = 0;
+	void *stream = file->stream;
+
+	while (iov_iter_count(from) && ret != -ENODEV && !(done && signal_pending(current))) {
+		size_t got = copy_from_iter(stream + file->filled, size - file->filled, from);
+
+		if (!got)
+			return done ?: -EFAULT;
+
+		done += got;
+		file->filled = (file->filled + got) % size;
+		if (!file->filled)
+			ret = ledarray_frame_show(file->frame, stream, 0, size / 2) ?: ret;
+		cond_resched();
+	}
+
+	return ret ?: done;
 }
 
 /* The file position stays, so that a program can write frame after frame. */
 static ssize_t ledarray_frame_write(struct kiocb *iocb, struct iov_iter *from)
 {
-	struct ledarray_frame *frame = to_ledarray_frame(iocb->ki_filp);
-	size_t size = ledarray_frame_size(frame), len = iov_iter_count(from);
-	loff_t pos = iocb->ki_pos;
-	int ret = -EFAULT;
-	u16 *words;
+	struct ledarray_file *file = iocb->ki_filp->private_data;
+	size_t size = file->frame->size, len = iov_iter_count(from);
+	/* A read leaves the position at the end. */
+	loff_t pos = iocb->ki_pos == size ? 0 : iocb->ki_pos;
+
+	guard(mutex)(&file->lock);
+
+	if (iocb->ki_flags & IOCB_APPEND)
+		return ledarray_frame_append(file, from);
 
 	if (pos > size || len > size - pos || (pos | len) & 1)
 		return -EINVAL;
 	if (!len)
 		return 0;
+	if (!copy_from_iter_full(ledarray_scratch(file), len, from))
+		return -EFAULT;
 
-	words = kvmalloc(len, GFP_KERNEL);
-	if (!words)
-		return -ENOMEM;
-
-	if (copy_from_iter_full(words, len, from)) {
-		ret = -ENODEV;
-		scoped_guard(rwsem_read, &frame->lock)
-			if (frame->la)
-				ret = ledarray_frame_show(frame->la, words, (size_t)pos / 2,
-							  len / 2);
-	}
-
-	kvfree(words);
-
-	return ret ?: len;
+	return ledarray_frame_show(file->frame, ledarray_scratch(file), pos >> 1, len / 2) ?: len;
 }
 
-static int ledarray_frame_get_levels(struct ledarray_frame *frame, u16 *words)
+static ssize_t ledarray_frame_read(struct file *filp, char __user *buf, size_t len, loff_t *pos)
 {
+	struct ledarray_file *file = filp->private_data;
+	struct ledarray_frame *frame = file->frame;
+	u16 *words = ledarray_scratch(file);
 	unsigned int i;
 
-	guard(rwsem_read)(&frame->lock);
+	guard(mutex)(&file->lock);
 
-	if (!frame->la)
-		return -ENODEV;
+	scoped_guard(rwsem_read, &frame->lock) {
+		if (!frame->la)
+			return -ENODEV;
 
-	scoped_guard(spinlock_irqsave, &frame->la->lock) {
-		memcpy(words, frame->la->wanted.level, ledarray_frame_size(frame));
-		ledarray_programs_overlay(frame->la, words);
+		ledarray_read_words(frame->la, words);
 	}
 
-	for (i = 0; i < frame->num_channels; i++)
+	for (i = 0; i < frame->size / 2; i++)
 		cpu_to_le16s(&words[i]);
 
-	return 0;
+	return simple_read_from_buffer(buf, len, pos, words, frame->size);
 }
 
-static ssize_t ledarray_frame_read(struct file *file, char __user *buf, size_t len, loff_t *pos)
+static loff_t ledarray_frame_llseek(struct file *filp, loff_t offset, int whence)
 {
-	struct ledarray_frame *frame = to_ledarray_frame(file);
-	size_t size = ledarray_frame_size(frame);
-	u16 *words = kvmalloc(size, GFP_KERNEL);
-	ssize_t ret;
+	struct ledarray_file *file = filp->private_data;
 
-	if (!words)
-		return -ENOMEM;
-
-	ret = ledarray_frame_get_levels(frame, words) ?:
-	      simple_read_from_buffer(buf, len, pos, words, size);
-	kvfree(words);
-
-	return ret;
+	return fixed_size_llseek(filp, offset, whence, file->frame->size);
 }
 
-static loff_t ledarray_frame_llseek(struct file *file, loff_t offset, int whence)
+static long ledarray_frame_ioctl(struct file *filp, unsigned int cmd, unsigned long arg)
 {
-	return fixed_size_llseek(file, offset, whence,
-				 ledarray_frame_size(to_ledarray_frame(file)));
-}
-
-static int ledarray_frame_get_faults(struct ledarray_frame *frame, u32 kind, unsigned long *bits)
-{
-	unsigned int i;
-
-	guard(rwsem_read)(&frame->lock);
-
-	if (!frame->la)
-		return -ENODEV;
-
-	ledarray_faults_copy(frame->la, array_index_nospec(kind, LEDARRAY_NUM_FAULTS), bits);
-
-	/* Bit N % 8 of byte N / 8, whatever the CPU */
-	for (i = 0; i < BITS_TO_LONGS(frame->num_channels); i++) {
-		if (BITS_PER_LONG == 64)
-			cpu_to_le64s((u64 *)&bits[i]);
-		else
-			cpu_to_le32s((u32 *)&bits[i]);
-	}
-
-	return 0;
-}
-
-static long ledarray_frame_ioctl(struct file *file, unsigned int cmd, unsigned long arg)
-{
-	struct ledarray_frame *frame = to_ledarray_frame(file);
-	unsigned int size = BITS_TO_BYTES(frame->num_channels);
+	struct ledarray_file *file = filp->private_data;
+	struct ledarray_frame *frame = file->frame;
+	unsigned int i, size = BITS_TO_BYTES(frame->size / 2);
+	unsigned long *bits = ledarray_scratch(file);
 	struct ledarray_fault_map map;
-	unsigned long *bits;
-	int ret;
 
 	if (cmd != LEDARRAY_GET_FAULT_MAP)
 		return -ENOTTY;
@@ -207,16 +184,23 @@ static long ledarray_frame_ioctl(struct file *file, unsigned int cmd, unsigned l
 	if (map.kind >= LEDARRAY_NUM_FAULTS || map.size < size)
 		return -EINVAL;
 
-	bits = bitmap_alloc(frame->num_channels, GFP_KERNEL);
-	if (!bits)
-		return -ENOMEM;
+	guard(mutex)(&file->lock);
 
-	ret = ledarray_frame_get_faults(frame, map.kind, bits);
-	if (!ret && copy_to_user(u64_to_user_ptr(map.bitmap), bits, size))
-		ret = -EFAULT;
-	bitmap_free(bits);
+	scoped_guard(rwsem_read, &frame->lock) {
+		if (!frame->la)
+			return -ENODEV;
 
-	return ret;
+		ledarray_faults_copy(frame->la, array_index_nospec(map.kind, LEDARRAY_NUM_FAULTS),
+				     bits);
+	}
+
+	/* Bit N % 8 of byte N / 8, whatever the CPU */
+	for (i = 0; i < size; i++)
+		if (put_user(bitmap_get_value8(bits, 8 * i),
+			     (u8 __user *)u64_to_user_ptr(map.bitmap) + i))
+			return -EFAULT;
+
+	return 0;
 }
 
 static void ledarray_frame_free(struct kref *ref)
@@ -225,16 +209,32 @@ static void ledarray_frame_free(struct kref *ref)
 }
 
 /* misc_deregister() waits for this, so the controller's reference still stands. */
-static int ledarray_frame_open(struct inode *inode, struct file *file)
+static int ledarray_frame_open(struct inode *inode, struct file *filp)
 {
-	kref_get(&to_ledarray_frame(file)->ref);
+	struct ledarray_frame *frame = container_of(filp->private_data, typeof(*frame), misc);
+	size_t longs = 2 * DIV_ROUND_UP(frame->size, sizeof(long));
+	struct ledarray_file *file = kvzalloc(struct_size(file, stream, longs), GFP_KERNEL_ACCOUNT);
+
+	if (!file)
+		return -ENOMEM;
+
+	file->frame = frame;
+	kref_get(&frame->ref);
+	mutex_init(&file->lock);
+	filp->private_data = file;
 
 	return 0;
 }
 
-static int ledarray_frame_release(struct inode *inode, struct file *file)
+static int ledarray_frame_release(struct inode *inode, struct file *filp)
 {
-	kref_put(&to_ledarray_frame(file)->ref, ledarray_frame_free);
+	struct ledarray_file *file = filp->private_data;
+
+	if (file->filled / 2)
+		ledarray_frame_show(file->frame, (u16 *)file->stream, 0, file->filled / 2);
+
+	kref_put(&file->frame->ref, ledarray_frame_free);
+	kvfree(file);
 
 	return 0;
 }
@@ -258,7 +258,7 @@ static void ledarray_frame_unregister(void *data)
 	ida_free(&ledarray_frame_ida, frame->id);
 
 	scoped_guard(rwsem_write, &frame->lock)
-		frame->la = NULL;
+		WRITE_ONCE(frame->la, NULL);
 
 	kref_put(&frame->ref, ledarray_frame_free);
 }
@@ -278,7 +278,7 @@ int ledarray_frame_register(struct ledarray *la)
 	kref_init(&frame->ref);
 	init_rwsem(&frame->lock);
 	snprintf(frame->name, sizeof(frame->name), "ledarray%d", frame->id);
-	frame->num_channels = la->num_channels;
+	frame->size = la->num_channels * sizeof(__le16);
 	frame->la = la;
 	frame->misc.minor = MISC_DYNAMIC_MINOR;
 	frame->misc.name = frame->name;

@@ -1,30 +1,294 @@
 /* SPDX-License-Identifier: GPL-2.0-only */
-/* What the files of the core share. */
+/* What the files of the core share. No chip driver includes this. */
 
 #ifndef LEDARRAY_INTERNAL_H
 #define LEDARRAY_INTERNAL_H
 
+#include <linux/hrtimer.h>
+#include <linux/led-class-multicolor.h>
+#include <linux/list.h>
+#include <linux/minmax.h>
+#include <linux/mutex.h>
+#include <linux/spinlock.h>
+#include <linux/workqueue.h>
+
 #include "ledarray.h"
 
-/* controller.c */
-extern struct workqueue_struct *ledarray_wq;
-void ledarray_free(void *memory);
+/* The shortest time from one step of the patterns to the next */
+#define LEDARRAY_STEP_MS	10
+#define LEDARRAY_BLINK_STEPS	4
+
+/**
+ * struct ledarray_setting - what an LED shows, at one moment and over time
+ * @framed: a frame set its words last, so @level and @intensity do not show
+ * @level: 0 to the LED's cap
+ * @intensity: for each colour, 0 to the LED's scale
+ * @fitted: the chip can play @pattern, whose times have been rounded for it
+ * @pattern: what moves @level, unless its kind is LEDARRAY_STILL
+ * @room: storage for the steps of @pattern
+ */
+struct ledarray_setting {
+	bool framed;
+	u16 level;
+	u16 intensity[LED_COLOR_ID_MAX];
+	bool fitted;
+	struct ledarray_pattern pattern;
+	struct ledarray_step *room;
+};
+
+/**
+ * struct ledarray_blink - a blink, which outlasts a frame or a pattern on its LED
+ * @on_ms: the time asked for, or 0 if there is no blink
+ * @off_ms: the other time
+ * @level: its level while on; kept for the next blink
+ * @start: when it began
+ * @resumes: while another writer has the LED, the blink's next edge
+ */
+struct ledarray_blink {
+	u32 on_ms;
+	u32 off_ms;
+	u16 level;
+	ktime_t start;
+	ktime_t resumes;
+};
+
+/**
+ * struct ledarray_color - channels of an LED that are driven in unison
+ * @led: the LED
+ * @index: this colour's place in it
+ * @num_channels: entries in @channels
+ * @channels: the channels
+ */
+struct ledarray_color {
+	struct ledarray_led *led;
+	unsigned int index;
+	unsigned int num_channels;
+	u32 *channels;
+};
+
+/**
+ * struct ledarray_led - an LED that the firmware describes
+ * @la: its controller
+ * @link: in &ledarray_core.leds
+ * @mc: its class device, of which a single-colour LED uses only @mc.led_cdev
+ * @node: its firmware node
+ * @multicolor: it is a multi-led node
+ * @retain_suspended: it stays lit in suspend
+ * @retain_shutdown: it stays lit at shutdown
+ * @default_state: what it shows after probe
+ * @first: its lowest channel
+ * @max_level: its channels' level at full duty
+ * @cap: its highest level
+ * @scale: the brightness that gives @cap
+ * @colors: @mc.num_colors entries
+ * @color_lock: lets one task at a time write multi_intensity
+ * @recoloring: that task
+ * @wanted: what it is to show. &ledarray_core.lock guards this and the next three.
+ * @ends: when the pattern in @wanted is over
+ * @steady: the level that the LED class last wrote, or that a pattern left
+ * @blink: its blink
+ * @target: the copy of @wanted for an update. &ledarray_core.io_lock guards this
+ *	and the rest.
+ * @step_due: when its pattern next changes its level
+ * @on_chip: the last update left that pattern to the chip
+ * @room: the storage that @wanted and @target point to
+ */
+struct ledarray_led {
+	struct ledarray *la;
+	struct list_head link;
+	struct led_classdev_mc mc;
+	struct fwnode_handle *node;
+	bool multicolor;
+	bool retain_suspended;
+	bool retain_shutdown;
+	enum led_default_state default_state;
+	unsigned int first;
+	u16 max_level;
+	u32 cap;
+	u32 scale;
+	struct ledarray_color *colors;
+	struct mutex color_lock; /* see above */
+	struct task_struct *recoloring;
+
+	struct ledarray_setting wanted;
+	ktime_t ends;
+	u16 steady;
+	struct ledarray_blink blink;
+
+	struct ledarray_setting target;
+	ktime_t step_due;
+	bool on_chip;
+	struct ledarray_step room[];
+};
+
+enum ledarray_player_state {
+	LEDARRAY_PLAYER_STOPPED,
+	LEDARRAY_PLAYER_CHIP,
+	LEDARRAY_PLAYER_DRIVER,
+};
+
+/**
+ * struct ledarray_player - the controller's pattern
+ * @pattern: the last one written, with levels of 0 to 255
+ * @channels: those that users want it on
+ * @stagger_ms: from one member's start to the next one's
+ * @members: what it started on: the first channel of each LED, or with no LED
+ *	nodes, every channel for itself
+ * @playing: with no LED nodes, the members that are still in it
+ * @state: who plays it
+ */
+struct ledarray_player {
+	struct ledarray_pattern pattern;
+	unsigned long *channels;
+	int stagger_ms;
+	unsigned long *members;
+	unsigned long *playing;
+	enum ledarray_player_state state;
+};
+
+enum ledarray_mode {
+	LEDARRAY_RUNNING,
+	LEDARRAY_SUSPENDED,
+	LEDARRAY_SHUT_DOWN,
+	LEDARRAY_UNBOUND,
+};
+
+/**
+ * struct ledarray_core - the core's part of a controller
+ * @la: the driver's part
+ * @whole: the one section, where the driver gives none
+ * @section_size: channels in each section
+ * @num_chips: the channels, over those in a chip
+ * @leds: the LEDs, in node order
+ * @color_of: the colour that each channel belongs to, or NULL if it is not wired.
+ *	The array itself is NULL where there are no LED nodes, and all are wired.
+ * @scale_advised: the log has said that an LED should have a brightness-scale
+ * @led_groups: the attributes of a multicolor LED; from the second on, of any other
+ * @num_supplies: entries in @supplies
+ * @supplies: those that the board has
+ * @lock: guards the next four, and the LEDs' wanted state; taken in any context
+ * @words: what each channel is to show
+ * @current_ua: the full-scale current that is wanted
+ * @offload: blinks and the controller's pattern may be left to the chip
+ * @published: the faults that users see: for each kind, a bitmap of channels or chips
+ * @io_lock: guards the chip, the driver's own state, and all from here on
+ * @mode: anything but running leaves the bus alone
+ * @powered: supplies and pins are on
+ * @fresh: they have just come on, so a reset is no fault
+ * @offline: the last talk with the chip failed
+ * @target: a copy of the wanted state, less the channels that must be dark
+ * @found: the faults known so far
+ * @retry_ms: while offline, the time to the next attempt
+ * @flushed: in jiffies, when a flush last began or ended; read without a lock
+ * @player: the pattern across LEDs
+ * @due: when @target goes out of date, not counting the LEDs' @step_due
+ * @armed: when the next step of the patterns is due, or KTIME_MAX
+ * @stepped: when the last one was
+ * @timer: queues @flush_work for the next step
+ * @listening: the interrupt has been requested
+ * @interrupted: the chip was found pulling the interrupt line
+ * @irq_count: interrupts since @irq_since, in jiffies; only their thread uses these
+ * @irq_since: see above
+ * @flush_work: takes the wanted state to the chip
+ * @health_work: checks the chip, or tries again to reach it
+ * @standby_work: lets the chip rest
+ * @irq_work: leaves a busy interrupt line, and later comes back
+ */
+struct ledarray_core {
+	struct ledarray *la;
+	struct ledarray_section whole;
+	unsigned int section_size;
+	unsigned int num_chips;
+	struct list_head leds;
+	struct ledarray_color **color_of;
+	bool scale_advised;
+	const struct attribute_group *led_groups[4];
+	unsigned int num_supplies;
+	struct regulator **supplies;
+
+	spinlock_t lock; /* see above */
+	u16 *words;
+	u32 current_ua;
+	bool offload;
+	unsigned long *published;
+
+	struct mutex io_lock; /* see above */
+	enum ledarray_mode mode;
+	bool powered;
+	bool fresh;
+	bool offline;
+	struct ledarray_target target;
+	unsigned long *found;
+	unsigned int retry_ms;
+	unsigned long flushed;
+	struct ledarray_player player;
+	ktime_t due;
+	ktime_t armed;
+	ktime_t stepped;
+	struct hrtimer timer;
+	bool listening;
+	bool interrupted;
+	unsigned int irq_count;
+	unsigned long irq_since;
+
+	struct delayed_work flush_work;
+	struct delayed_work health_work;
+	struct delayed_work standby_work;
+	struct delayed_work irq_work;
+};
+
+#define ledarray_for_each_led(led, la)	list_for_each_entry(led, &(la)->core->leds, link)
+
+static inline struct ledarray_led *to_ledarray_led(struct led_classdev *cdev)
+{
+	return container_of(cdev, struct ledarray_led, mc.led_cdev);
+}
+
+static inline struct ledarray_led *ledarray_led_at(const struct ledarray *la, unsigned int channel)
+{
+	struct ledarray_color **color_of = la->core->color_of;
+
+	return color_of && color_of[channel] ? color_of[channel]->led : NULL;
+}
+
+static inline u16 ledarray_max_level(const struct ledarray *la, unsigned int channel)
+{
+	return la->sections[channel / la->core->section_size].max_level;
+}
+
+/* Where a kind's bitmap starts in &ledarray_core.found and &ledarray_core.published, in longs */
+static inline size_t ledarray_fault_offset(const struct ledarray *la, unsigned int fault)
+{
+	unsigned int of_channels = min_t(unsigned int, fault, LEDARRAY_CHANNEL_FAULTS);
+
+	return of_channels * BITS_TO_LONGS(la->num_channels) +
+	       (fault - of_channels) * BITS_TO_LONGS(la->core->num_chips);
+}
+
+static inline void ledarray_note_written(struct ledarray *la)
+{
+	if (la->chip->written)
+		la->chip->written(la);
+}
 
 /* describe.c */
 int ledarray_describe(struct ledarray *la);
+void ledarray_free(void *memory);
 
 /* fault.c */
 void ledarray_faults_forget(struct ledarray *la);
-void ledarray_faults_unforget(struct ledarray *la);
+void ledarray_faults_restore(struct ledarray *la);
 void ledarray_faults_forget_live(struct ledarray *la);
 void ledarray_faults_publish(struct ledarray *la);
 void ledarray_faults_copy(struct ledarray *la, enum ledarray_fault fault, unsigned long *channels);
 ssize_t ledarray_led_faults_show(struct ledarray_led *led, char *buf);
 
 /* flush.c */
+extern struct workqueue_struct *ledarray_wq;
 void ledarray_flush_init(struct ledarray *la);
 void ledarray_flush_cancel(struct ledarray *la);
 int ledarray_sync(struct ledarray *la, bool check);
+void ledarray_step(struct ledarray *la);
 int ledarray_diagnose(struct ledarray *la);
 void ledarray_halt(struct ledarray *la, enum ledarray_mode mode);
 
@@ -32,37 +296,40 @@ void ledarray_halt(struct ledarray *la, enum ledarray_mode mode);
 int ledarray_frame_register(struct ledarray *la);
 
 /* irq.c */
+void ledarray_irq_init(struct ledarray *la);
 int ledarray_irq_request(struct ledarray *la);
+void ledarray_irq_free(struct ledarray *la);
 
 /* led.c */
-bool ledarray_led_apply(struct ledarray_led *led, enum ledarray_source source, u16 brightness);
-void ledarray_led_settle(struct ledarray_led *led, u16 brightness);
-void ledarray_led_note_writer(struct ledarray_led *led);
+int ledarray_leds_init(void);
 void ledarray_leds_preset(struct ledarray *la);
-void ledarray_led_words(const struct ledarray_led *led, u16 brightness, u16 *words);
 int ledarray_leds_register(struct ledarray *la);
 
-/* player.c */
-void ledarray_player_init(struct ledarray *la);
-void ledarray_player_cancel(struct ledarray *la);
-void ledarray_player_kick(struct ledarray *la);
-void ledarray_player_drop(struct ledarray *la, unsigned int member);
-bool ledarray_player_has_members(struct ledarray *la, const unsigned long *channels);
-void ledarray_player_freeze(struct ledarray *la);
-void ledarray_player_start(struct ledarray *la);
-void ledarray_player_step(struct ledarray *la);
+/* owner.c */
+bool ledarray_write_level(struct ledarray_led *led, u16 level);
+bool ledarray_write_color(struct ledarray_led *led);
+int ledarray_write_blink(struct ledarray_led *led, unsigned long *on_ms, unsigned long *off_ms);
+int ledarray_write_hw_pattern(struct ledarray_led *led, const struct ledarray_pattern *pattern);
+void ledarray_clear_hw_pattern(struct ledarray_led *led);
+void ledarray_write_words(struct ledarray *la, const u16 *words, unsigned int first,
+			  unsigned int count);
+void ledarray_start_pattern(struct ledarray *la);
+bool ledarray_stop_pattern(struct ledarray *la);
+void ledarray_set_offload(struct ledarray *la, bool offload);
+u16 ledarray_read_level(struct ledarray_led *led);
+void ledarray_read_words(struct ledarray *la, u16 *words);
+ktime_t ledarray_advance(struct ledarray *la, ktime_t now);
+
+/* pattern-sysfs.c */
+extern const struct attribute_group ledarray_pattern_group;
 
 /* power.c */
 int ledarray_power_init(struct ledarray *la);
 int ledarray_power_on(struct ledarray *la);
 void ledarray_power_off(struct ledarray *la);
 
-/* program.c */
-int ledarray_program_start(struct ledarray_led *led, struct ledarray_program *program);
-ktime_t ledarray_programs_expire(struct ledarray *la, ktime_t now);
-void ledarray_programs_overlay(struct ledarray *la, u16 *words);
-void ledarray_program_hooks(struct led_classdev *cdev);
-void ledarray_blink_dim(struct ledarray_led *led, u16 brightness);
+/* sysfs.c */
+int ledarray_sysfs_register(struct ledarray *la);
 
 /* target.c */
 void ledarray_take_target(struct ledarray *la);

@@ -1,10 +1,8 @@
 // SPDX-License-Identifier: GPL-2.0-only
 /* The LED class devices. */
 
-#include <linux/atomic.h>
 #include <linux/bitmap.h>
-#include <linux/cleanup.h>
-#include <linux/minmax.h>
+#include <linux/export.h>
 #include <linux/property.h>
 #include <linux/sched.h>
 
@@ -12,144 +10,138 @@
 #include "level.h"
 #include "ranges.h"
 
-/* The LED class stores any int as an intensity, at any time, under no lock of ours. */
-static u16 ledarray_led_intensity(struct ledarray_led *led, unsigned int index)
+#define LEDARRAY_BLINK_DEFAULT_MS	500
+
+/* From the multicolor class: a sample LED, its multi_intensity, and all its attributes */
+static struct led_classdev_mc ledarray_sample = { .num_colors = 1 };
+static struct device_attribute *ledarray_class_intensity;
+static struct attribute *ledarray_color_attrs[8];
+
+/* Whatever the scales, what is lit on one is lit on the other. */
+static u16 ledarray_rescale_lit(u32 value, u16 from, u16 to)
 {
-	unsigned int *intensity = &led->mc.subled_info[index].intensity;
-	unsigned int given = READ_ONCE(*intensity);
-	unsigned int clamped = clamp_t(int, given, 0, led->cap);
-
-	if (clamped != given)
-		cmpxchg(intensity, given, clamped);
-
-	return clamped;
+	return max_t(u16, ledarray_rescale(min_t(u32, value, from), from, to), !!value);
 }
 
-/* Take over the intensities that the LED class has. Returns whether they are new. */
-static bool ledarray_led_recolor(struct ledarray_led *led)
+static void ledarray_led_written(struct ledarray_led *led, bool changed)
 {
-	bool changed = false;
-	unsigned int i;
+	bool triggered = false;
 
-	for (i = 0; i < led->mc.num_colors; i++) {
-		u16 intensity = ledarray_led_intensity(led, i);
-
-		changed |= led->wanted.intensity[i] != intensity;
-		led->wanted.intensity[i] = intensity;
-	}
-
-	return changed;
+#ifdef CONFIG_LEDS_TRIGGERS
+	triggered = READ_ONCE(led->mc.led_cdev.trigger);
+#endif
+	if (!triggered)
+		ledarray_note_written(led->la);
+	if (changed)
+		ledarray_kick(led->la);
 }
 
-/* Put a brightness, in the LED's present colour, into a frame. */
-void ledarray_led_words(const struct ledarray_led *led, u16 brightness, u16 *words)
-{
-	unsigned int i, j;
-
-	for (i = 0; i < led->mc.num_colors; i++) {
-		u16 word = ledarray_mix(brightness, led->wanted.intensity[i], led->cap,
-					led->max_level);
-
-		for (j = 0; j < led->colors[i].num_channels; j++)
-			words[led->colors[i].channels[j]] = word;
-	}
-}
-
-/* Want a brightness. Returns whether that is a change. */
-bool ledarray_led_apply(struct ledarray_led *led, enum ledarray_source source, u16 brightness)
-{
-	bool changed = led->wanted.source != source || led->wanted.brightness != brightness;
-
-	lockdep_assert_held(&led->la->lock);
-
-	led->wanted.source = source;
-	led->wanted.brightness = brightness;
-	ledarray_led_words(led, brightness, led->la->wanted.level);
-
-	return changed;
-}
-
-/* A pattern has left the LED here. The class must know, or a colour change would undo it. */
-void ledarray_led_settle(struct ledarray_led *led, u16 brightness)
-{
-	ledarray_led_apply(led, LEDARRAY_SOURCE_CLASS, brightness);
-	led->class_brightness = brightness;
-	WRITE_ONCE(led->mc.led_cdev.brightness, brightness);
-}
-
-/* Tell the driver if this write is user space's own, and not a timer's or a worker's. */
-void ledarray_led_note_writer(struct ledarray_led *led)
-{
-	if (led->la->chip->written && in_task() && !(current->flags & PF_KTHREAD))
-		led->la->chip->written(led->la);
-}
-
-/*
- * The class reports a new colour by setting the brightness that it last knew,
- * which no pattern has kept up to date. That must not end the pattern.
- */
-static bool ledarray_led_plays_on(struct ledarray_led *led, u16 brightness, bool recolored)
-{
-	const struct ledarray_setting *wanted = &led->wanted;
-
-	if (test_bit(led->first, led->la->player.playing))
-		return recolored;
-	if (wanted->source != LEDARRAY_SOURCE_PROGRAM)
-		return false;
-
-	if (wanted->program->kind != LEDARRAY_PROGRAM_BLINK)
-		return led->multicolor && brightness == led->class_brightness;
-
-	/* A blink goes on at any brightness but 0. */
-	if (brightness)
-		ledarray_blink_dim(led, brightness);
-
-	return brightness;
-}
-
-static void ledarray_led_brightness_set(struct led_classdev *cdev, enum led_brightness value)
+static void ledarray_brightness_set(struct led_classdev *cdev, enum led_brightness brightness)
 {
 	struct ledarray_led *led = to_ledarray_led(cdev);
-	u16 brightness = min_t(u32, value, led->cap);
-	struct ledarray_setting *wanted = &led->wanted;
-	struct ledarray *la = led->la;
-	bool changed = false;
+	u16 level = ledarray_rescale_lit(brightness, led->scale, led->cap);
 
-	scoped_guard(spinlock_irqsave, &la->lock) {
-		u16 before = wanted->brightness;
-
-		changed = ledarray_led_recolor(led);
-
-		if (!ledarray_led_plays_on(led, brightness, changed)) {
-			ledarray_player_drop(la, led->first);
-			changed |= ledarray_led_apply(led, LEDARRAY_SOURCE_CLASS, brightness);
-		} else if (wanted->source != LEDARRAY_SOURCE_FRAME) {
-			ledarray_led_words(led, wanted->brightness, la->wanted.level);
-			changed |= wanted->brightness != before;
-		}
-
-		led->class_brightness = brightness;
-	}
-
-	ledarray_led_note_writer(led);
-	if (changed)
-		ledarray_kick(la);
+	if (!in_task() || READ_ONCE(led->recoloring) != current)
+		ledarray_led_written(led, ledarray_write_level(led, level));
 }
 
-/* Find the brightness and intensities that give what the LED shows already. */
+static enum led_brightness ledarray_brightness_get(struct led_classdev *cdev)
+{
+	struct ledarray_led *led = to_ledarray_led(cdev);
+	u32 written = READ_ONCE(cdev->brightness);
+	u16 level = ledarray_read_level(led);
+
+	/* Registration overwrites this with max-brightness, then calls us, then starts triggers. */
+	cdev->max_brightness = led->scale;
+
+	if (level == ledarray_rescale_lit(written, led->scale, led->cap))
+		return written;
+
+	return ledarray_rescale_lit(level, led->cap, led->scale);
+}
+
+/* May be called in atomic context. After a refusal the LED core writes each edge itself. */
+static int ledarray_blink_set(struct led_classdev *cdev, unsigned long *on_ms,
+			      unsigned long *off_ms)
+{
+	struct ledarray_led *led = to_ledarray_led(cdev);
+	u32 asked_on = READ_ONCE(led->blink.on_ms);
+	int ret;
+
+	/* Beside a new time, the timer trigger passes the other one as we rounded it. */
+	if (asked_on && on_ms == &cdev->blink_delay_on)
+		*on_ms = asked_on;
+	if (asked_on && off_ms == &cdev->blink_delay_off)
+		*off_ms = READ_ONCE(led->blink.off_ms);
+
+	if (!*on_ms && !*off_ms) {
+		*on_ms = LEDARRAY_BLINK_DEFAULT_MS;
+		*off_ms = LEDARRAY_BLINK_DEFAULT_MS;
+	}
+
+	ret = ledarray_write_blink(led, on_ms, off_ms);
+	cdev->blink_brightness = ledarray_rescale_lit(led->blink.level, led->cap, led->scale);
+	ledarray_led_written(led, true);
+
+	return ret;
+}
+
+static int ledarray_pattern_set(struct led_classdev *cdev, struct led_pattern *given, u32 len,
+				int repeat)
+{
+	struct ledarray_led *led = to_ledarray_led(cdev);
+	struct ledarray_step steps[LEDARRAY_CHIP_STEPS];
+	struct ledarray_pattern pattern = {
+		.kind = LEDARRAY_HW_PATTERN,
+		.start = ktime_get(),
+		.steps = steps,
+		.len = len,
+		.top = led->cap,
+		/* Both -1 and, until someone writes the file, 0 mean for ever. */
+		.repeat = max(repeat, 0),
+	};
+	unsigned int i;
+	int ret;
+
+	for (i = 0; i < len; i++) {
+		if (i == ARRAY_SIZE(steps) || (u32)given[i].brightness > led->scale)
+			return -EINVAL;
+
+		steps[i].level = ledarray_rescale_lit(given[i].brightness, led->scale, led->cap);
+		steps[i].ms = given[i].delta_t;
+	}
+
+	ret = ledarray_write_hw_pattern(led, &pattern);
+	if (ret)
+		return ret;
+
+	ledarray_note_written(led->la);
+	ledarray_kick(led->la);
+
+	return 0;
+}
+
+static int ledarray_pattern_clear(struct led_classdev *cdev)
+{
+	ledarray_clear_hw_pattern(to_ledarray_led(cdev));
+	ledarray_kick(to_ledarray_led(cdev)->la);
+
+	return 0;
+}
+
+/* Find the level and intensities that give what the LED shows already. */
 static u16 ledarray_led_recall(struct ledarray_led *led)
 {
-	u16 brightness[LED_COLOR_ID_MAX], color[LED_COLOR_ID_MAX], level[LED_COLOR_ID_MAX];
-	const struct ledarray_chip *chip = led->la->chip;
+	u16 shared[LED_COLOR_ID_MAX], color[LED_COLOR_ID_MAX], level[LED_COLOR_ID_MAX];
 	bool factored = led->multicolor;
 	u16 brightest = 0;
 	unsigned int i;
 
 	for (i = 0; i < led->mc.num_colors; i++) {
-		chip->recall(led->la, led->colors[i].channels[0], &brightness[i], &color[i]);
-		level[i] = ledarray_rescale(color[i], led->max_level, brightness[i]);
+		led->la->chip->recall(led->la, led->colors[i].channels[0], &shared[i], &color[i]);
+		level[i] = ledarray_rescale(color[i], led->max_level, shared[i]);
 		brightest = max(brightest, level[i]);
-		factored &= brightness[i] == brightness[0] && brightness[i] <= led->cap;
+		factored &= shared[i] == shared[0] && shared[i] <= led->cap;
 	}
 	if (!brightest)
 		return 0;
@@ -157,35 +149,55 @@ static u16 ledarray_led_recall(struct ledarray_led *led)
 	/* Taking the chip's own factors, where they fit, leaves its registers as they are. */
 	for (i = 0; i < led->mc.num_colors; i++)
 		led->mc.subled_info[i].intensity =
-			factored ? ledarray_rescale(color[i], led->max_level, led->cap) :
-				   ledarray_rescale(level[i], brightest, led->cap);
+			factored ? ledarray_rescale(color[i], led->max_level, led->scale) :
+				   ledarray_rescale(level[i], brightest, led->scale);
 
-	return factored ? brightness[0] : min_t(u32, brightest, led->cap);
+	return factored ? shared[0] : min_t(u32, brightest, led->cap);
 }
 
 /* Put each LED's default state into the first frame. */
 void ledarray_leds_preset(struct ledarray *la)
 {
 	struct ledarray_led *led;
-	unsigned int i;
 
-	list_for_each_entry(led, &la->leds, link) {
-		struct led_classdev *cdev = &led->mc.led_cdev;
+	ledarray_for_each_led(led, la) {
+		bool keep = led->default_state == LEDS_DEFSTATE_KEEP && la->chip->recall;
 
-		for (i = 0; i < led->mc.num_colors; i++)
-			led->mc.subled_info[i].intensity = led->cap;
-
-		if (led->default_state == LEDS_DEFSTATE_ON)
-			cdev->brightness = led->cap;
-		else if (led->default_state == LEDS_DEFSTATE_KEEP && la->chip->recall)
-			cdev->brightness = ledarray_led_recall(led);
-
-		scoped_guard(spinlock_irqsave, &la->lock) {
-			ledarray_led_recolor(led);
-			ledarray_led_settle(led, cdev->brightness);
-		}
+		ledarray_write_level(led, keep ? ledarray_led_recall(led) :
+				     led->default_state == LEDS_DEFSTATE_ON ? led->cap : 0);
 	}
 }
+
+/* The lowest channel of the LED whose class device this is */
+unsigned int ledarray_led_channel(struct device *led_dev)
+{
+	return to_ledarray_led(dev_get_drvdata(led_dev))->first;
+}
+EXPORT_SYMBOL_GPL(ledarray_led_channel);
+
+static ssize_t multi_intensity_show(struct device *dev, struct device_attribute *attr, char *buf)
+{
+	return ledarray_class_intensity->show(dev, attr, buf);
+}
+
+/* The class passes a colour on as a write of the last brightness. Tell the two apart. */
+static ssize_t multi_intensity_store(struct device *dev, struct device_attribute *attr,
+				     const char *buf, size_t count)
+{
+	struct ledarray_led *led = to_ledarray_led(dev_get_drvdata(dev));
+	ssize_t ret;
+
+	guard(mutex)(&led->color_lock);
+
+	WRITE_ONCE(led->recoloring, current);
+	ret = ledarray_class_intensity->store(dev, attr, buf, count);
+	WRITE_ONCE(led->recoloring, NULL);
+	if (ret >= 0)
+		ledarray_led_written(led, ledarray_write_color(led));
+
+	return ret;
+}
+static DEVICE_ATTR_RW(multi_intensity);
 
 static ssize_t fault_show(struct device *dev, struct device_attribute *attr, char *buf)
 {
@@ -225,55 +237,77 @@ static struct attribute *ledarray_led_attrs[] = {
 	NULL
 };
 
-static const struct attribute_group ledarray_led_group = {
-	.attrs = ledarray_led_attrs,
-};
+static const struct attribute_group ledarray_led_group = { .attrs = ledarray_led_attrs };
+static const struct attribute_group ledarray_color_group = { .attrs = ledarray_color_attrs };
 
-static int ledarray_led_register(struct ledarray_led *led)
+/*
+ * Registering with the multicolor class replaces an LED's groups with the class's,
+ * so ours could be added only after udev had been told. Instead, learn the class's
+ * attributes from a registration that fails for want of a name, and give them to
+ * the LED core beside ours.
+ */
+int ledarray_leds_init(void)
+{
+	struct attribute **attrs;
+	unsigned int i;
+
+	led_classdev_multicolor_register_ext(NULL, &ledarray_sample, &(struct led_init_data){ });
+	attrs = ledarray_sample.led_cdev.groups ? ledarray_sample.led_cdev.groups[0]->attrs : NULL;
+
+	for (i = 0; attrs && attrs[i] && i < ARRAY_SIZE(ledarray_color_attrs) - 1; i++) {
+		ledarray_color_attrs[i] = attrs[i];
+		if (!strcmp(attrs[i]->name, dev_attr_multi_intensity.attr.name)) {
+			ledarray_class_intensity = container_of(attrs[i], struct device_attribute,
+								attr);
+			ledarray_color_attrs[i] = &dev_attr_multi_intensity.attr;
+		}
+	}
+
+	return WARN_ON(!ledarray_class_intensity) ? -ENOENT : 0;
+}
+
+static int ledarray_led_register(struct ledarray_led *led, const struct attribute_group **groups)
 {
 	struct led_init_data init = { .fwnode = led->node };
 	struct led_classdev *cdev = &led->mc.led_cdev;
-	const struct ledarray_chip *chip = led->la->chip;
-	struct device *dev = led->la->dev;
 	char label[sizeof(":channel-4294967295")];
-	int ret;
 
 	/* The LED core would call each of these "led", numbered in probe order. */
 	if (!fwnode_property_present(led->node, "label") &&
 	    !fwnode_property_present(led->node, "color") &&
 	    !fwnode_property_present(led->node, "function")) {
 		snprintf(label, sizeof(label), ":channel-%u", led->first);
-		init.devicename = dev_name(dev);
+		init.devicename = dev_name(led->la->dev);
 		init.default_label = label;
 	}
 
-	cdev->max_brightness = led->cap;
-	cdev->brightness_set = ledarray_led_brightness_set;
-	if (chip->accept)
-		ledarray_program_hooks(cdev);
+	mutex_init(&led->color_lock);
+	cdev->flags = led->multicolor ? ledarray_sample.led_cdev.flags : 0;
+	cdev->groups = led->multicolor ? groups : groups + 1;
+	cdev->max_brightness = led->scale;
+	cdev->brightness_set = ledarray_brightness_set;
+	cdev->brightness_get = ledarray_brightness_get;
+	cdev->blink_set = ledarray_blink_set;
+	if (led->la->chip->fit) {
+		cdev->pattern_set = ledarray_pattern_set;
+		cdev->pattern_clear = ledarray_pattern_clear;
+	}
 
-	if (led->multicolor)
-		ret = devm_led_classdev_multicolor_register_ext(dev, &led->mc, &init);
-	else
-		ret = devm_led_classdev_register_ext(dev, cdev, &init);
-	if (ret)
-		return ret;
-
-	/* Not by cdev->groups, which the multicolor class takes for itself. */
-	ret = sysfs_create_group(&cdev->dev->kobj, &ledarray_led_group);
-	if (ret || !chip->led_group)
-		return ret;
-
-	return sysfs_create_group(&cdev->dev->kobj, chip->led_group);
+	return devm_led_classdev_register_ext(led->la->dev, cdev, &init);
 }
 
 int ledarray_leds_register(struct ledarray *la)
 {
+	const struct attribute_group **groups = la->core->led_groups;
 	struct ledarray_led *led;
 	int ret;
 
-	list_for_each_entry(led, &la->leds, link) {
-		ret = ledarray_led_register(led);
+	groups[0] = &ledarray_color_group;
+	groups[1] = &ledarray_led_group;
+	groups[2] = la->chip->led_group;
+
+	ledarray_for_each_led(led, la) {
+		ret = ledarray_led_register(led, groups);
 		if (ret)
 			return dev_err_probe(la->dev, ret, "%pfw: cannot register\n", led->node);
 	}

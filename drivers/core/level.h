@@ -1,5 +1,5 @@
 /* SPDX-License-Identifier: GPL-2.0-only */
-/* Arithmetic on levels. A word is a level on the frame device's scale. */
+/* Arithmetic on levels and words. */
 
 #ifndef LEDARRAY_LEVEL_H
 #define LEDARRAY_LEVEL_H
@@ -15,13 +15,10 @@ static inline u16 ledarray_rescale(u16 value, u16 from, u16 to)
 	return DIV_ROUND_CLOSEST((u32)value * to, (u32)from);
 }
 
-/*
- * The word for one colour of an LED. As in the LED class, @brightness and
- * @intensity run up to the LED's @cap; the product is a level out of @max.
- */
-static inline u16 ledarray_mix(u16 brightness, u16 intensity, u16 cap, u16 max)
+/* The word for one colour of an LED: @level out of @max, times @intensity out of @scale */
+static inline u16 ledarray_mix(u16 level, u16 intensity, u16 scale, u16 max)
 {
-	return DIV_ROUND_CLOSEST_ULL((u64)brightness * intensity * U16_MAX, (u32)cap * max);
+	return DIV_ROUND_CLOSEST_ULL((u64)level * intensity * U16_MAX, (u32)scale * max);
 }
 
 #endif /* LEDARRAY_LEVEL_H */

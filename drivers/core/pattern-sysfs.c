@@ -2,8 +2,6 @@
 /* The controller's pattern attributes. */
 
 #include <linux/bitmap.h>
-#include <linux/cleanup.h>
-#include <linux/export.h>
 #include <linux/kstrtox.h>
 #include <linux/slab.h>
 #include <linux/string.h>
@@ -17,33 +15,35 @@ static bool ledarray_whole_line(const char *buf, size_t count)
 	return strlen(buf) == count && (count < PAGE_SIZE || buf[count - 1] == '\n');
 }
 
-/* Before a setting changes: hold the LEDs still. Returns whether the pattern was running. */
-static bool ledarray_pattern_pause(struct ledarray *la)
-{
-	if (la->chip->written)
-		la->chip->written(la);
-
-	ledarray_player_freeze(la);
-
-	return la->player.state != LEDARRAY_PLAYER_STOPPED;
-}
-
+/* After a setting has changed: start the pattern, if it is to run, and show the result. */
 static void ledarray_pattern_go(struct ledarray *la, bool start)
 {
-	if (start && la->player.pattern.len)
-		ledarray_player_start(la);
+	if (start && la->core->player.pattern.len)
+		ledarray_start_pattern(la);
 
-	ledarray_player_step(la);
+	ledarray_step(la);
+}
+
+/* Whether a pattern on these channels would have anything to light */
+static bool ledarray_any_wired(struct ledarray *la, const unsigned long *channels)
+{
+	unsigned int channel;
+
+	for_each_set_bit(channel, channels, la->num_channels)
+		if (ledarray_wired(la, channel))
+			return true;
+
+	return false;
 }
 
 static ssize_t pattern_show(struct device *dev, struct device_attribute *attr, char *buf)
 {
 	struct ledarray *la = dev_get_drvdata(dev);
-	const struct ledarray_pattern *pattern = &la->player.pattern;
+	const struct ledarray_pattern *pattern = &la->core->player.pattern;
 	unsigned int i;
 	int len = 0;
 
-	guard(mutex)(&la->io_lock);
+	guard(ledarray)(la);
 
 	for (i = 0; i < pattern->len; i++)
 		len += sysfs_emit_at(buf, len, "%s%u %u", i ? " " : "", pattern->steps[i].level,
@@ -56,7 +56,7 @@ static ssize_t pattern_store(struct device *dev, struct device_attribute *attr, 
 			     size_t count)
 {
 	struct ledarray *la = dev_get_drvdata(dev);
-	struct ledarray_player *player = &la->player;
+	struct ledarray_player *player = &la->core->player;
 	struct ledarray_pattern pattern = { };
 	ssize_t ret = -EINVAL;
 
@@ -69,11 +69,12 @@ static ssize_t pattern_store(struct device *dev, struct device_attribute *attr, 
 	if (!pattern.steps)
 		return -ENOMEM;
 
-	guard(mutex)(&la->io_lock);
+	guard(ledarray)(la);
 
 	if (!ledarray_pattern_parse(&pattern, buf) &&
-	    (!pattern.len || ledarray_player_has_members(la, player->channels))) {
-		ledarray_pattern_pause(la);
+	    (!pattern.len || ledarray_any_wired(la, player->channels))) {
+		ledarray_note_written(la);
+		ledarray_stop_pattern(la);
 		pattern.repeat = player->pattern.repeat;
 		swap(player->pattern, pattern);
 		ledarray_pattern_go(la, true);
@@ -90,9 +91,9 @@ static ssize_t pattern_channels_show(struct device *dev, struct device_attribute
 {
 	struct ledarray *la = dev_get_drvdata(dev);
 
-	guard(mutex)(&la->io_lock);
+	guard(ledarray)(la);
 
-	return ledarray_format_ranges(buf, PAGE_SIZE, la->player.channels, la->num_channels);
+	return ledarray_format_ranges(buf, PAGE_SIZE, la->core->player.channels, la->num_channels);
 }
 
 static ssize_t pattern_channels_store(struct device *dev, struct device_attribute *attr,
@@ -105,13 +106,13 @@ static ssize_t pattern_channels_store(struct device *dev, struct device_attribut
 	if (!channels)
 		return -ENOMEM;
 
-	guard(mutex)(&la->io_lock);
+	guard(ledarray)(la);
 
 	if (ledarray_whole_line(buf, count) && !bitmap_parselist(buf, channels, la->num_channels) &&
-	    ledarray_player_has_members(la, channels)) {
-		bool running = ledarray_pattern_pause(la);
+	    ledarray_any_wired(la, channels)) {
+		bool running = ledarray_stop_pattern(la);
 
-		bitmap_copy(la->player.channels, channels, la->num_channels);
+		bitmap_copy(la->core->player.channels, channels, la->num_channels);
 		ledarray_pattern_go(la, running);
 		ret = count;
 	}
@@ -126,9 +127,9 @@ static ssize_t pattern_stagger_ms_show(struct device *dev, struct device_attribu
 {
 	struct ledarray *la = dev_get_drvdata(dev);
 
-	guard(mutex)(&la->io_lock);
+	guard(ledarray)(la);
 
-	return sysfs_emit(buf, "%d\n", la->player.stagger_ms);
+	return sysfs_emit(buf, "%d\n", la->core->player.stagger_ms);
 }
 
 static ssize_t pattern_stagger_ms_store(struct device *dev, struct device_attribute *attr,
@@ -141,10 +142,10 @@ static ssize_t pattern_stagger_ms_store(struct device *dev, struct device_attrib
 	if (kstrtoint(buf, 10, &ms) || ms == INT_MIN)
 		return -EINVAL;
 
-	guard(mutex)(&la->io_lock);
+	guard(ledarray)(la);
 
-	running = ledarray_pattern_pause(la);
-	la->player.stagger_ms = ms;
+	running = ledarray_stop_pattern(la);
+	la->core->player.stagger_ms = ms;
 	ledarray_pattern_go(la, running);
 
 	return count;
@@ -155,9 +156,9 @@ static ssize_t pattern_repeat_show(struct device *dev, struct device_attribute *
 {
 	struct ledarray *la = dev_get_drvdata(dev);
 
-	guard(mutex)(&la->io_lock);
+	guard(ledarray)(la);
 
-	return sysfs_emit(buf, "%d\n", (int)la->player.pattern.repeat ?: -1);
+	return sysfs_emit(buf, "%d\n", (int)la->core->player.pattern.repeat ?: -1);
 }
 
 static ssize_t pattern_repeat_store(struct device *dev, struct device_attribute *attr,
@@ -170,10 +171,10 @@ static ssize_t pattern_repeat_store(struct device *dev, struct device_attribute 
 	if (kstrtoint(buf, 10, &repeat) || repeat < -1 || !repeat)
 		return -EINVAL;
 
-	guard(mutex)(&la->io_lock);
+	guard(ledarray)(la);
 
-	running = ledarray_pattern_pause(la);
-	la->player.pattern.repeat = max(repeat, 0);
+	running = ledarray_stop_pattern(la);
+	la->core->player.pattern.repeat = max(repeat, 0);
 	ledarray_pattern_go(la, running);
 
 	return count;
@@ -189,9 +190,38 @@ static ssize_t pattern_state_show(struct device *dev, struct device_attribute *a
 	};
 	struct ledarray *la = dev_get_drvdata(dev);
 
-	return sysfs_emit(buf, "%s\n", words[READ_ONCE(la->player.state)]);
+	return sysfs_emit(buf, "%s\n", words[READ_ONCE(la->core->player.state)]);
 }
 static DEVICE_ATTR_RO(pattern_state);
+
+static ssize_t offload_show(struct device *dev, struct device_attribute *attr, char *buf)
+{
+	struct ledarray *la = dev_get_drvdata(dev);
+
+	return sysfs_emit(buf, "%d\n", READ_ONCE(la->core->offload));
+}
+
+static ssize_t offload_store(struct device *dev, struct device_attribute *attr, const char *buf,
+			     size_t count)
+{
+	struct ledarray *la = dev_get_drvdata(dev);
+	u8 offload;
+
+	if (kstrtou8(buf, 10, &offload) || offload > 1)
+		return -EINVAL;
+
+	guard(ledarray)(la);
+
+	if (offload != la->core->offload) {
+		bool running = ledarray_stop_pattern(la);
+
+		ledarray_set_offload(la, offload);
+		ledarray_pattern_go(la, running);
+	}
+
+	return count;
+}
+static DEVICE_ATTR_RW(offload);
 
 static struct attribute *ledarray_pattern_attrs[] = {
 	&dev_attr_pattern.attr,
@@ -199,10 +229,10 @@ static struct attribute *ledarray_pattern_attrs[] = {
 	&dev_attr_pattern_stagger_ms.attr,
 	&dev_attr_pattern_repeat.attr,
 	&dev_attr_pattern_state.attr,
+	&dev_attr_offload.attr,
 	NULL
 };
 
 const struct attribute_group ledarray_pattern_group = {
 	.attrs = ledarray_pattern_attrs,
 };
-EXPORT_SYMBOL_GPL(ledarray_pattern_group);

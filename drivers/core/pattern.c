@@ -66,7 +66,13 @@ int ledarray_pattern_parse(struct ledarray_pattern *pattern, const char *text)
 		pattern->steps[pattern->len].level = level;
 	}
 
-	return pattern->len ? ledarray_pattern_index(pattern) : 0;
+	if (!pattern->len)
+		return 0;
+
+	pattern->top = U8_MAX;
+	pattern->final = ledarray_final_level(pattern->steps, pattern->len);
+
+	return ledarray_pattern_index(pattern);
 }
 
 /* The last step that starts by @ms, which is never one that takes no time. */
@@ -90,32 +96,30 @@ static unsigned int ledarray_pattern_find(const struct ledarray_pattern *pattern
  * ledarray_pattern_level() - where a pattern is
  * @pattern: an indexed pattern
  * @ms: the time since its start
- * @from: the scale of its levels
- * @to: the scale of the result, which may be finer
+ * @cap: the level that its top stands for
  * @next_ms: gets the first time after @ms at which the level may differ, or
  *	LEDARRAY_NEVER once the pattern has ended
  *
  * Return: the level.
  */
-u16 ledarray_pattern_level(const struct ledarray_pattern *pattern, u64 ms, u16 from, u16 to,
-			   u64 *next_ms)
+u16 ledarray_pattern_level(const struct ledarray_pattern *pattern, u64 ms, u16 cap, u64 *next_ms)
 {
 	const struct ledarray_step *step;
 	unsigned int i;
 	u16 start, end;
 	u32 into;
 
-	if (div_u64_rem(ms, pattern->period_ms, &into) >= pattern->repeat && pattern->repeat) {
+	if (ms >= ledarray_pattern_end_ms(pattern)) {
 		*next_ms = LEDARRAY_NEVER;
-		return ledarray_rescale(ledarray_final_level(pattern->steps, pattern->len), from,
-					to);
+		return ledarray_rescale(pattern->final, pattern->top, cap);
 	}
 
+	div_u64_rem(ms, pattern->period_ms, &into);
 	i = ledarray_pattern_find(pattern, into);
 	step = &pattern->steps[i];
 	into -= step->start_ms;
-	start = ledarray_rescale(step->level, from, to);
-	end = ledarray_rescale(pattern->steps[(i + 1) % pattern->len].level, from, to);
+	start = ledarray_rescale(step->level, pattern->top, cap);
+	end = ledarray_rescale(pattern->steps[(i + 1) % pattern->len].level, pattern->top, cap);
 
 	*next_ms = ms + (start == end ? step->ms - into : 1);
 

@@ -17,8 +17,8 @@ int ledarray_power_init(struct ledarray *la)
 	if (!count)
 		return 0;
 
-	la->supplies = devm_kcalloc(la->dev, count, sizeof(*la->supplies), GFP_KERNEL);
-	if (!la->supplies)
+	la->core->supplies = devm_kcalloc(la->dev, count, sizeof(struct regulator *), GFP_KERNEL);
+	if (!la->core->supplies)
 		return -ENOMEM;
 
 	for (; *names; names++) {
@@ -34,7 +34,7 @@ int ledarray_power_init(struct ledarray *la)
 		if (IS_ERR(supply))
 			return dev_err_probe(la->dev, PTR_ERR(supply), "cannot get %s\n", property);
 
-		la->supplies[la->num_supplies++] = supply;
+		la->core->supplies[la->core->num_supplies++] = supply;
 	}
 
 	return 0;
@@ -43,7 +43,7 @@ int ledarray_power_init(struct ledarray *la)
 static void ledarray_disable_supplies(struct ledarray *la, unsigned int count)
 {
 	while (count--)
-		regulator_disable(la->supplies[count]);
+		regulator_disable(la->core->supplies[count]);
 }
 
 int ledarray_power_on(struct ledarray *la)
@@ -51,21 +51,21 @@ int ledarray_power_on(struct ledarray *la)
 	unsigned int i;
 	int ret;
 
-	if (la->powered)
+	if (la->core->powered)
 		return 0;
 
-	for (i = 0; i < la->num_supplies; i++) {
-		ret = regulator_enable(la->supplies[i]);
+	for (i = 0; i < la->core->num_supplies; i++) {
+		ret = regulator_enable(la->core->supplies[i]);
 		if (ret)
 			goto disable;
 	}
 
-	ret = la->chip->power(la, true);
+	ret = la->chip->power ? la->chip->power(la, true) : 0;
 	if (ret)
 		goto disable;
 
-	la->powered = true;
-	la->fresh = true;
+	la->core->powered = true;
+	la->core->fresh = true;
 
 	return 0;
 
@@ -77,10 +77,11 @@ disable:
 
 void ledarray_power_off(struct ledarray *la)
 {
-	if (!la->powered)
+	if (!la->core->powered)
 		return;
 
-	la->chip->power(la, false);
-	ledarray_disable_supplies(la, la->num_supplies);
-	la->powered = false;
+	if (la->chip->power)
+		la->chip->power(la, false);
+	ledarray_disable_supplies(la, la->core->num_supplies);
+	la->core->powered = false;
 }

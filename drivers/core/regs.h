@@ -23,7 +23,7 @@
 #define LEDARRAY_REGS_QUEUE	96
 
 /**
- * struct ledarray_regs - a chip's registers, guarded by &ledarray.io_lock
+ * struct ledarray_regs - a chip's registers, guarded by ledarray_lock()
  * @map: the bus, with no cache
  * @max_burst: the most registers that one write can carry
  * @error: the first error since the last commit

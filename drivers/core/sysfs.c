@@ -2,8 +2,6 @@
 /* The controller's attributes. */
 
 #include <linux/bitmap.h>
-#include <linux/cleanup.h>
-#include <linux/export.h>
 #include <linux/kstrtox.h>
 
 #include "internal.h"
@@ -61,12 +59,12 @@ static ssize_t diagnose_store(struct device *dev, struct device_attribute *attr,
 	if (!sysfs_streq(buf, "1"))
 		return -EINVAL;
 
-	ret = mutex_lock_killable(&la->io_lock);
+	ret = mutex_lock_killable(&la->core->io_lock);
 	if (ret)
 		return ret;
 
 	ret = ledarray_diagnose(la);
-	mutex_unlock(&la->io_lock);
+	mutex_unlock(&la->core->io_lock);
 
 	return ret ?: count;
 }
@@ -76,7 +74,7 @@ static ssize_t current_microamp_show(struct device *dev, struct device_attribute
 {
 	struct ledarray *la = dev_get_drvdata(dev);
 
-	return sysfs_emit(buf, "%u\n", READ_ONCE(la->wanted.current_ua));
+	return sysfs_emit(buf, "%u\n", READ_ONCE(la->core->current_ua));
 }
 
 static ssize_t current_microamp_store(struct device *dev, struct device_attribute *attr,
@@ -92,8 +90,8 @@ static ssize_t current_microamp_store(struct device *dev, struct device_attribut
 	if (!ua)
 		return -EINVAL;
 
-	scoped_guard(spinlock_irqsave, &la->lock)
-		WRITE_ONCE(la->wanted.current_ua, ua);
+	scoped_guard(spinlock_irqsave, &la->core->lock)
+		WRITE_ONCE(la->core->current_ua, ua);
 
 	ledarray_flush(la);
 
@@ -130,15 +128,15 @@ static umode_t ledarray_attr_mode(struct kobject *kobj, struct attribute *attr, 
 	return is_current && !la->resistor_ohms ? 0 : attr->mode;
 }
 
-const struct attribute_group ledarray_group = {
+static const struct attribute_group ledarray_group = {
 	.attrs = ledarray_attrs,
 	.is_visible = ledarray_attr_mode,
 };
-EXPORT_SYMBOL_GPL(ledarray_group);
 
-const struct attribute_group *ledarray_groups[] = {
-	&ledarray_group,
-	&ledarray_pattern_group,
-	NULL
-};
-EXPORT_SYMBOL_GPL(ledarray_groups);
+/* Not as dev_groups, which come after probe: udev reads these when it hears of an LED or frame. */
+int ledarray_sysfs_register(struct ledarray *la)
+{
+	return devm_device_add_group(la->dev, &ledarray_group) ?:
+	       devm_device_add_group(la->dev, &ledarray_pattern_group) ?:
+	       (la->chip->group ? devm_device_add_group(la->dev, la->chip->group) : 0);
+}

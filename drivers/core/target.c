@@ -1,7 +1,6 @@
 // SPDX-License-Identifier: GPL-2.0-only
 /* The target: a steady copy of the wanted state, for a chip driver to read. */
 
-#include <linux/cleanup.h>
 #include <linux/export.h>
 #include <linux/string.h>
 
@@ -10,7 +9,7 @@
 
 static bool ledarray_may_shine(const struct ledarray *la, const struct ledarray_led *led)
 {
-	switch (la->mode) {
+	switch (la->core->mode) {
 	case LEDARRAY_RUNNING:
 		return true;
 	case LEDARRAY_SUSPENDED:
@@ -22,88 +21,98 @@ static bool ledarray_may_shine(const struct ledarray *la, const struct ledarray_
 	}
 }
 
-static void ledarray_copy_setting(struct ledarray_setting *to, const struct ledarray_setting *from)
+/* Returns whether the LED has a pattern that the chip could play. */
+static bool ledarray_copy_setting(struct ledarray_led *led)
 {
-	to->source = from->source;
-	to->brightness = from->brightness;
-	memcpy(to->intensity, from->intensity, sizeof(to->intensity));
-	if (from->source == LEDARRAY_SOURCE_PROGRAM)
-		*to->program = *from->program;
-}
+	struct ledarray_setting *target = &led->target;
+	struct ledarray_step *room = target->room;
 
-static void ledarray_darken(struct ledarray *la)
-{
-	struct ledarray_led *led;
-	unsigned int channel;
+	*target = led->wanted;
+	target->room = room;
+	led->on_chip = false;
 
-	list_for_each_entry(led, &la->leds, link) {
-		if (ledarray_may_shine(la, led))
-			continue;
-
-		led->target.brightness = 0;
-		if (led->target.source != LEDARRAY_SOURCE_FRAME)
-			led->target.source = LEDARRAY_SOURCE_CLASS;
+	if (!ledarray_may_shine(led->la, led)) {
+		target->level = 0;
+		target->pattern.kind = LEDARRAY_STILL;
 	}
 
-	for (channel = 0; channel < la->num_channels; channel++) {
-		if (ledarray_may_shine(la, ledarray_led_of(la, channel)))
-			continue;
+	target->fitted &= !!target->pattern.kind;
+	if (target->fitted)
+		ledarray_pattern_copy(&target->pattern, room, &led->wanted.pattern);
 
-		la->changed |= !!la->target.level[channel];
-		la->target.level[channel] = 0;
-	}
+	return target->fitted;
 }
 
 void ledarray_take_target(struct ledarray *la)
 {
-	const unsigned long *shorted = la->found + ledarray_fault_offset(la, LEDARRAY_FAULT_SHORT);
+	struct ledarray_core *core = la->core;
+	struct ledarray_target *target = &core->target;
+	unsigned long *shorted = core->found + ledarray_fault_offset(la, LEDARRAY_FAULT_SHORT);
 	unsigned int channel, guarded = la->chip->harmless_shorts ? 0 : la->num_channels;
-	size_t size = la->num_channels * sizeof(*la->target.level);
+	size_t size = la->num_channels * sizeof(*target->words);
 	struct ledarray_led *led;
+	bool playable = false;
+
+	target->now = ktime_get();
+	target->last = core->mode != LEDARRAY_RUNNING;
+	core->due = ledarray_advance(la, target->now);
 
 	/*
-	 * What is wanted of a shorted channel is no change, so make it compare
-	 * equal. A sign can have too many to do that with interrupts off.
+	 * A shorted channel stays dark whatever is wanted of it, so the comparison
+	 * below must not count it as changed. Giving it the wanted word first does
+	 * that, and keeps this loop out of the section with interrupts off.
 	 */
-	la->changed = false;
+	target->changed = false;
 	for_each_set_bit(channel, shorted, guarded) {
-		la->changed |= !!la->target.level[channel];
+		target->changed |= !!target->words[channel];
 		/* A write that comes now costs at most a needless frame. */
-		la->target.level[channel] = data_race(la->wanted.level[channel]);
+		target->words[channel] = data_race(core->words[channel]);
 	}
 
-	scoped_guard(spinlock_irqsave, &la->lock) {
-		la->changed |= !!memcmp(la->target.level, la->wanted.level, size);
-		memcpy(la->target.level, la->wanted.level, size);
-		la->target.current_ua = la->wanted.current_ua;
-		list_for_each_entry(led, &la->leds, link)
-			ledarray_copy_setting(&led->target, &led->wanted);
+	scoped_guard(spinlock_irqsave, &core->lock) {
+		target->changed |= !!memcmp(target->words, core->words, size);
+		memcpy(target->words, core->words, size);
+		target->current_ua = core->current_ua;
+		ledarray_for_each_led(led, la)
+			playable |= ledarray_copy_setting(led);
 	}
 
 	/* With its LED shorted, an output would drop the whole supply itself. */
 	for_each_set_bit(channel, shorted, guarded)
-		la->target.level[channel] = 0;
+		target->words[channel] = 0;
 
-	if (la->mode != LEDARRAY_RUNNING)
-		ledarray_darken(la);
+	for (channel = 0; target->last && channel < la->num_channels; channel++) {
+		if (ledarray_may_shine(la, ledarray_led_at(la, channel)))
+			continue;
 
-	la->dark = !memchr_inv(la->target.level, 0, size);
+		target->changed |= !!target->words[channel];
+		target->words[channel] = 0;
+	}
+
+	target->dark = !playable && !memchr_inv(target->words, 0, size);
+	target->standby = target->dark && (target->standby || target->last);
 }
 
-/* The highest level that a channel may have, on the chip's scale. */
-u16 ledarray_cap(const struct ledarray *la, unsigned int channel)
+u16 ledarray_level(const struct ledarray_target *target, unsigned int channel)
 {
-	if (!la->owner)
-		return ledarray_max_level(la, channel);
-
-	return la->owner[channel] ? la->owner[channel]->led->cap : 0;
-}
-EXPORT_SYMBOL_GPL(ledarray_cap);
-
-/* A channel's target, on the chip's scale. */
-u16 ledarray_level(const struct ledarray *la, unsigned int channel)
-{
-	return ledarray_rescale(la->target.level[channel], U16_MAX,
-				ledarray_max_level(la, channel));
+	return ledarray_rescale(target->words[channel], U16_MAX,
+				ledarray_max_level(target->la, channel));
 }
 EXPORT_SYMBOL_GPL(ledarray_level);
+
+/* The pattern of a channel's LED, if &ledarray_chip.fit has accepted it; else NULL */
+const struct ledarray_pattern *ledarray_pattern_of(const struct ledarray_target *target,
+						   unsigned int channel)
+{
+	const struct ledarray_led *led = ledarray_led_at(target->la, channel);
+
+	return led && led->target.fitted ? &led->target.pattern : NULL;
+}
+EXPORT_SYMBOL_GPL(ledarray_pattern_of);
+
+/* From an update: the chip plays that pattern, so the core need not call for each step of it. */
+void ledarray_chip_plays(struct ledarray *la, unsigned int channel)
+{
+	ledarray_led_at(la, channel)->on_chip = true;
+}
+EXPORT_SYMBOL_GPL(ledarray_chip_plays);

@@ -5,14 +5,18 @@
 #include <linux/minmax.h>
 #include <linux/string.h>
 
+#include "internal.h"
 #include "level.h"
 #include "triple.h"
 
-/* Whether two LEDs have one brightness, and will go on having one. */
+/* Whether two LEDs have one level, and will go on having one. */
 static bool ledarray_in_step(const struct ledarray_led *a, const struct ledarray_led *b)
 {
-	return a == b || (a->target.source == LEDARRAY_SOURCE_UNISON &&
-			  b->target.source == LEDARRAY_SOURCE_UNISON && a->cap == b->cap);
+	const struct ledarray_pattern *p = &a->target.pattern, *q = &b->target.pattern;
+
+	return a == b || (p->kind == LEDARRAY_CONTROLLER_PATTERN && q->kind == p->kind &&
+			  q->start == p->start && a->target.level == b->target.level &&
+			  a->cap == b->cap);
 }
 
 static const struct ledarray_led *ledarray_triple_led(const struct ledarray *la, unsigned int first)
@@ -21,12 +25,11 @@ static const struct ledarray_led *ledarray_triple_led(const struct ledarray *la,
 	unsigned int i;
 
 	for (i = 0; i < LEDARRAY_TRIPLE; i++) {
-		const struct ledarray_led *led = ledarray_led_of(la, first + i);
+		const struct ledarray_led *led = ledarray_led_at(la, first + i);
 
 		if (!led)
 			continue;
-		if (led->target.source == LEDARRAY_SOURCE_FRAME ||
-		    (sole && !ledarray_in_step(led, sole)))
+		if (led->target.framed || (sole && !ledarray_in_step(led, sole)))
 			return NULL;
 
 		sole = led;
@@ -39,23 +42,24 @@ static u8 ledarray_color_factor(const struct ledarray_color *color)
 {
 	const struct ledarray_led *led = color->led;
 
-	return ledarray_rescale(led->target.intensity[color->index], led->cap, U8_MAX);
+	return ledarray_rescale(led->target.intensity[color->index], led->scale, U8_MAX);
 }
 
-void ledarray_get_triple(const struct ledarray *la, unsigned int first,
+void ledarray_get_triple(const struct ledarray_target *target, unsigned int first,
 			 struct ledarray_triple *triple)
 {
+	const struct ledarray *la = target->la;
 	const struct ledarray_led *led = ledarray_triple_led(la, first);
 	unsigned int i;
 
 	triple->led = led;
-	triple->brightness = led ? led->target.brightness : U8_MAX;
+	triple->brightness = led ? led->target.level : U8_MAX;
 
 	for (i = 0; i < LEDARRAY_TRIPLE; i++) {
-		const struct ledarray_color *part = led ? la->owner[first + i] : NULL;
+		const struct ledarray_color *part = led ? la->core->color_of[first + i] : NULL;
 
 		if (!led)
-			triple->color[i] = ledarray_level(la, first + i);
+			triple->color[i] = ledarray_level(target, first + i);
 		else if (!part || ledarray_found(la, LEDARRAY_FAULT_SHORT, first + i))
 			triple->color[i] = 0;
 		else

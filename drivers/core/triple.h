@@ -11,7 +11,7 @@
 /**
  * struct ledarray_triple - the target of three channels, as two factors each
  * @led: an LED that has the channels to itself, or is in step with the others
- *	there. The factors are then its brightness and the intensities, so that a
+ *	there. The factors are then its level and the intensities, so that a
  *	change of one leaves the other alone. If NULL, @brightness is full and
  *	each colour is the channel's whole level.
  * @brightness: the factor that the channels share
@@ -23,7 +23,7 @@ struct ledarray_triple {
 	u8 color[LEDARRAY_TRIPLE];
 };
 
-void ledarray_get_triple(const struct ledarray *la, unsigned int first,
+void ledarray_get_triple(const struct ledarray_target *target, unsigned int first,
 			 struct ledarray_triple *triple);
 unsigned long ledarray_most_alike(const struct ledarray_triple *triples, unsigned int count);
 

@@ -111,9 +111,9 @@ build_modules() {
 	make -s -j"$(nproc)" -C "$kernel" M="$dir" "$@" modules
 }
 
-# The make arguments that add the emulator, the KUnit suites and the overlay loader
+# The make arguments that add the emulator, the example driver, the KUnit suites and the rig
 # shellcheck disable=SC2034
-TEST_MODULES=(LEDARRAY_EMULATOR=m LEDARRAY_KUNIT=m LEDARRAY_RIG=m)
+TEST_MODULES=(LEDARRAY_EMULATOR=m LEDARRAY_EXAMPLE=m LEDARRAY_KUNIT=m LEDARRAY_RIG=m)
 
 # The make arguments for Debian's arm64 headers. Nothing here reads BTF, which
 # would need pahole. The newest kernel expects a later gcc than Debian 12's.

@@ -28,6 +28,11 @@ def needs(*features):
     return mark
 
 
+def not_on(version):
+    """Leave a test out when the tests are listed for that kernel, which lacks something."""
+    return lambda test: None if os.environ.get("KERNEL") == version else test
+
+
 def on_chips(kinds=chips.ALL):
     """Replace a class of tests by one for each kind of chip."""
     def multiply(tests):

@@ -1,6 +1,7 @@
 # SPDX-License-Identifier: GPL-2.0-only
 """Each chip on each bus: how to put it on a board, and what its data sheet promises."""
 
+import subprocess
 from pathlib import Path
 
 import dts
@@ -22,6 +23,9 @@ class Chip:
 
     def start(self):
         """Whatever else a board needs before it works."""
+
+    def hide_reset(self, board):
+        """Clear the chip's note of a reset, as another kernel's driver would."""
 
     def counters(self, board):
         return board.bus.table("stats")
@@ -68,7 +72,7 @@ class Al5887Family:
     driver = "al5887"
     address = 0x30
     features = frozenset({"current", "keep", "monitor", "enable-pin", "supply", "bus-errors",
-                          "dead-bus", "thermal", "standby", "retain"})
+                          "dead-bus", "thermal", "standby", "retain", "diagnose"})
     resistor = "diodes,rset-ohms"
     ohms = 2100
     nominal_ua = 39000
@@ -79,6 +83,9 @@ class Al5887Family:
     strong = (1000, 69300)
     supply = "vin-supply"
     warm, hot, sagging_mv = 150, 170, 2450
+
+    def hide_reset(self, board):
+        board.inject("poke 68 01", "poke 68 00")
 
     def light_as_boot_loader(self, model, levels):
         model["inject"] = "poke 01 8e"
@@ -120,6 +127,21 @@ class Al58818Spi(Al58818, Spi):
     pass
 
 
+class Example(I2c):
+    """The example driver, which takes an AL5887Q for a plain PWM chip."""
+
+    driver = "ledarray-example"
+    compatible = "ledarray,example"
+    address = 0x30
+    channels = 36
+    features = frozenset({"bus-errors", "dead-bus", "standby", "retain"})
+
+    hide_reset = Al5887Family.hide_reset
+
+    def model(self, props):
+        return Al5887I2c().model(props + "ledarray,rset-ohms = <2100>;")
+
+
 class Aw21036(I2c):
     driver = "aw21036"
     compatible = "awinic,aw21036"
@@ -137,6 +159,10 @@ class Aw21036(I2c):
     strong = (1000, 49882)
     supply = "vdd-supply"
     warm, hot, sagging_mv = 145, 155, 2300
+
+    def hide_reset(self, board):
+        bus = board.dev.path.name.split("-")[0]
+        subprocess.run(["i2cget", "-f", "-y", bus, "0x34", "0x79"], check=True, capture_output=True)
 
     def light_as_boot_loader(self, model, levels):
         """The first group as a colour, the rest by duty."""
@@ -157,7 +183,7 @@ class Al58263(Chip):
     chips = 2
     readable = True
     gpio = "gpio"
-    features = frozenset({"current", "supply", "standby", "retain"})
+    features = frozenset({"current", "supply", "standby", "retain", "diagnose"})
     resistor = "diodes,rext-ohms"
     ohms = 560
     nominal_ua = 24119
@@ -220,7 +246,7 @@ class Asl5xxx(Chip):
     # Half a step, and half a step of the 16-bit level that it is rounded from
     tolerance = 0.54
     max_level = 4095
-    features = frozenset({"monitor", "dead-bus"})
+    features = frozenset({"monitor", "dead-bus", "diagnose"})
     interface = "nxp,can-bus = <&bus>;"
     chip_props = ""
     up = True
@@ -269,4 +295,4 @@ class Asl5015s(Asl5xxx):
 
 AL5887_FAMILY = [Al5887I2c, Al5887Spi, Al58818I2c, Al58818Spi]
 AL58263 = [Al58263Gpio, Al58263Spi]
-ALL = AL5887_FAMILY + [Aw21036] + AL58263 + [Asl5115s, Asl5108f, Asl5015s]
+ALL = AL5887_FAMILY + [Aw21036] + AL58263 + [Asl5115s, Asl5108f, Asl5015s, Example]

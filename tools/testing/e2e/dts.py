@@ -39,6 +39,17 @@ def strip(label, modules, props=""):
     return multi(label, [[3 * m + lane for m in modules] for lane in range(3)], props)
 
 
+def parts(scale):
+    """Single LEDs red, green and blue on channels 0 to 2, for GROUP."""
+    props = f"brightness-scale = <{scale}>;" if scale else ""
+    return "".join(f"{name}: " + led(name, n, f"color = <{RED + n}>; {props}")
+                   for n, name in enumerate(("red", "green", "blue")))
+
+
+GROUP = """group { compatible = "leds-group-multicolor"; label = "group";
+    leds = <&red>, <&green>, <&blue>; };"""
+
+
 def supply(name, line):
     """A regulator that a line of the emulated GPIO controller switches."""
     return f"""{name}: {name} {{ compatible = "regulator-fixed"; regulator-name = "{name}";

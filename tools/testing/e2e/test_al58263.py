@@ -226,17 +226,28 @@ class Chain(ChainTest):
                 self.assertShows({3: 65535})
                 self.assertEqual((self.faults(), self.state("peak_ua")), (set(), 9888))
 
-    def test_keep(self):
-        keep = 'default-state = "keep"; retain-state-shutdown;'
-        self.boot(dts.led("a", 15, keep) + dts.led("b", 16, keep) + dts.led("c", 17))
-        self.write_frame([1000, 2000, 3000], 15)
+    def rebind_unseen(self):
+        """As in a reboot, the chain must not see the unbind: ground LAT."""
         kernel.rig["shutdown"] = f"{self.chip.bus} {self.dev.path.name}"
-        # As in a reboot, the chain must not see the unbind: ground LAT.
         self.gpio["inject"] = "hold-low 10 1"
         self.unbind()
         self.gpio["inject"] = "hold-low 10 0"
         self.model["history"] = 0
         self.bind()
+
+    def test_on_leaves_no_gap_in_what_is_lit(self):
+        for readable in True, False:
+            self.chip = type(self.chip)(readable=readable)
+            self.boot(dts.led("a", 15, 'default-state = "on"; retain-state-shutdown;'))
+            self.rebind_unseen()
+            self.assertShows({15: 65535})
+            self.assertEqual([change for change in self.history() if not change[2]], [])
+
+    def test_keep(self):
+        keep = 'default-state = "keep"; retain-state-shutdown;'
+        self.boot(dts.led("a", 15, keep) + dts.led("b", 16, keep) + dts.led("c", 17))
+        self.write_frame([1000, 2000, 3000], 15)
+        self.rebind_unseen()
         self.assertEqual(self.history(), [])
         self.assertShows({15: 1000, 16: 2000})
         self.assertEqual(self.led("b")["brightness"], "2000")

@@ -2,6 +2,7 @@
 """What is particular to the AL5887Q and AL58818Q."""
 
 import time
+from pathlib import Path
 
 import chips
 import dts
@@ -12,6 +13,7 @@ from test_i2c import i2c_tool
 
 EDGE_FALLING, LEVEL_LOW = 2, 8
 FAULT_LINE = "ledarray,fault-line = <&gpio 2>;"
+IRQ_AWAY_S = 10
 
 
 def interrupt(kind=LEVEL_LOW):
@@ -189,7 +191,6 @@ class Interrupt(BoardTest):
         time.sleep(CHECK_S)
 
     def interrupts_in(self, seconds):
-        """A held line counts twice a second: the kernel masks it only when it comes again."""
         self.gpio["stats"] = 0
         time.sleep(seconds)
         return self.gpio.table("stats")["interrupts"]
@@ -218,7 +219,7 @@ class Interrupt(BoardTest):
             with self.subTest(kind=kind):
                 self.boot_lit(kind)
                 self.inject("temperature 150")
-                self.assertLessEqual(self.interrupts_in(20), 42)
+                self.assertLessEqual(self.interrupts_in(20), 2)
                 self.assertEqual(self.faults(), {"over-temperature-warning"})
                 self.assertShows([255] * 12)
                 self.inject("open 2 1", "vin 2450")
@@ -256,7 +257,8 @@ class Interrupt(BoardTest):
 class SharedInterrupt(BoardTest):
     chip = chips.Al5887I2c()
 
-    def test_two_chips_on_one_line(self):
+    def setUp(self):
+        super().setUp()
         on = 'default-state = "on";'
         self.apply(f"""
             bus: bus {{ compatible = "ledarray,emu-i2c"; {dts.CELLS} """ + "".join(f"""
@@ -266,14 +268,56 @@ class SharedInterrupt(BoardTest):
             {name} {{ compatible = "ledarray,emu-al5887"; ledarray,bus = <&bus>; {FAULT_LINE}
                 ledarray,address = <0x3{n}>; ledarray,rset-ohms = <2100>; }};"""
                                     for n, name in enumerate(("chip", "second"))))
-        second = kernel.Files(EMULATOR.path / "second")
-        self.inject("temperature 150")
+        self.second = kernel.Files(EMULATOR.path / "second")
+        # The first to probe has left the line, which the other's power-on flag held low.
+        time.sleep(IRQ_AWAY_S + CHECK_S)
+        self.assertEqual(len(self.handlers()), 2)
+
+    def handlers(self):
+        return list(Path("/proc/irq").glob("*/*-003?"))
+
+    def unhandled(self):
+        return kernel.Files(self.handlers()[0].parent).rows("spurious")[1][1]
+
+    def test_one_chips_faults_do_not_delay_the_others(self):
+        self.inject("temperature 150", "open 0 1")
+        for channel, listed in (0, "0"), (1, "0-1"):
+            time.sleep(0.1)
+            self.second["inject"] = f"open {channel} 1"
+            time.sleep(0.01)
+            self.assertEqual(self.led("led1")["device/open_channels"], listed)
+
+    def test_anothers_interrupt_is_not_claimed(self):
+        before = self.unhandled()
+        self.gpio["inject"] = "hold-low 2 1"
+        time.sleep(0.005)
+        self.gpio["inject"] = "hold-low 2 0"
+        self.assertNotEqual(self.unhandled(), before)
+
+    def test_a_stuck_line_is_left_and_taken_up_again(self):
+        self.gpio["inject"] = "hold-low 2 1"
+        time.sleep(1)
+        self.assertEqual(self.handlers(), [])
+        self.inject("open 0 1")
+        time.sleep(CHECK_S)
+        self.assertEqual(self.led("led0")["device/open_channels"], "0")
+        self.gpio["inject"] = "hold-low 2 0"
+        time.sleep(IRQ_AWAY_S)
+        self.inject("open 1 1")
+        time.sleep(0.01)
+        self.assertEqual(self.led("led0")["device/open_channels"], "0-1")
+
+    def test_a_chip_in_thermal_shutdown_and_its_leaving(self):
+        second = self.second
+        self.inject("temperature 170")
+        self.gpio["stats"] = 0
         time.sleep(3)
         second["inject"] = "open 0 1"
         time.sleep(CHECK_S)
         self.assertEqual(self.led("led1")["device/faults"], "open")
+        self.assertLess(self.gpio.table("stats")["interrupts"], 60)
 
-        # The hot one leaves while it has the line disabled.
+        # The hot one leaves while it holds the line.
         self.driver()["unbind"] = (self.led("led0").path / "device").resolve().name
         self.inject("vin 0")
         self.inject("temperature 25")

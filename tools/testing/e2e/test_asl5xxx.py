@@ -1,6 +1,7 @@
 # SPDX-License-Identifier: GPL-2.0-only
 """What is particular to the ASL5xxx: its bus, limp home, fades and sensors."""
 
+import contextlib
 import os
 import subprocess
 import time
@@ -8,7 +9,7 @@ import time
 import chips
 import dts
 import kernel
-from board import CHECK_S, RECOVERY_S, SETTLE_S, BoardTest
+from board import CHECK_S, RECOVERY_S, SETTLE_S, BoardTest, not_on
 from kernel import Files
 from test_descriptions import DescriptionTest
 from test_patterns import PatternTest
@@ -317,6 +318,46 @@ class Safety(LampTest):
         self.dev["limp_home_after_ms"] = 0
         time.sleep(5)
         self.assertEqual((self.faults(), self.limp_entries()), (set(), 2))
+
+    def keeps_alive(self, action):
+        """Whether doing this ten times a second keeps the lamp out of limp home."""
+        self.dev["limp_home_after_ms"] = 500
+        before = self.limp_entries()
+        for count in range(20):
+            action(count)
+            time.sleep(0.1)
+        return self.limp_entries() == before
+
+    def test_what_is_a_sign_of_life(self):
+        def diagnose(_):
+            with contextlib.suppress(OSError):
+                self.dev["diagnose"] = 1
+
+        self.lamp({0: "asl5115s"}, dts.led("a", 0) + dts.multi("fired", (1, 2, 3))
+                  + dts.multi("rgb", (4, 5, 6)))
+        fired = self.led("fired")
+        fired["trigger"] = "rig"
+        for name, counts, action in (
+            ("frame", True, lambda _: self.write_frame([5])),
+            ("the same brightness", True, lambda _: self.led("a").__setitem__("brightness", 5)),
+            ("colour", True, lambda n: self.led("rgb").__setitem__("multi_intensity", f"{n} 0 0")),
+            ("pattern", True, lambda _: self.dev.__setitem__("pattern", "\n")),
+            ("trigger in a process", False, lambda n: kernel.rig.__setitem__("trigger", n)),
+            ("LED with a trigger", False, lambda n: fired.__setitem__("brightness", n + 1)),
+            ("setting", False, lambda n: self.dev.__setitem__("pattern_stagger_ms", n)),
+            ("diagnosis", False, diagnose),
+        ):
+            with self.subTest(name):
+                self.assertEqual(self.keeps_alive(action), counts)
+                if not counts:
+                    self.assertShows([4095] * 12)
+        with self.assertErrno("EBUSY"):
+            self.dev["diagnose"] = 1
+
+    @not_on("6.1")
+    def test_a_group_is_a_sign_of_life(self):
+        self.lamp({0: "asl5115s"}, dts.parts(255), root=dts.GROUP)
+        self.assertTrue(self.keeps_alive(lambda n: self.led("group").__setitem__("brightness", n)))
 
     def test_chips_leave_limp_home_one_by_one(self):
         self.lamp({0: "asl5115s", 1: "asl5115s"})

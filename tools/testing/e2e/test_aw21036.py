@@ -166,11 +166,6 @@ class Engine(PatternTest):
         self.started = time.monotonic()
         self.led(name)["hw_pattern"] = pattern
 
-    def blink(self, name, on, off):
-        self.led(name)["trigger"] = "timer"
-        self.led(name)["delay_on"] = on
-        self.led(name)["delay_off"] = off
-
     def assertCourse(self, channel, points):
         for seconds, level in points:
             self.sleep_until(seconds)
@@ -304,6 +299,67 @@ class Engine(PatternTest):
                 self.assertEqual([round(level) for level in self.levels()[6:12]], [30] * 6)
             if name == "diagnose":
                 self.assertEqual(self.state("engine_starts"), 1)
+
+    def test_a_finite_pattern_that_comes_later_is_played_whole(self):
+        self.boot(dts.rgb(2))
+        self.breathe("rgb0", "255 510 255 0 0 1040 0 0", repeat=1)
+        time.sleep(0.8)
+        self.breathe("rgb1", "255 510 255 0 0 1040 0 0", repeat=1)
+        self.assertCourse(3, [(0.02, 255), (0.49, 255), (0.53, 0), (3, 0)])
+
+    def test_a_hw_pattern_takes_the_engine_from_a_blink(self):
+        self.boot(dts.rgb(2))
+        self.blink("rgb1", 510, 510)
+        began = time.monotonic()
+        time.sleep(0.3)
+        self.breathe("rgb0")
+        self.assertCourse(0, [(0.52, 128), (1.2, 255)])
+        with self.wire() as cost:
+            time.sleep(10.2)
+        self.assertEqual(cost["writes"], 2 * 20)
+        for when in self.lit_at(3):
+            self.assertAlmostEqual((when - began + 0.5) % 1.02, 0.5, delta=0.012)
+
+    def test_the_engine_plays_all_of_one_timing_or_none(self):
+        self.boot(dts.led("a", 0) + dts.led("b", 1) + dts.led("alone", 3))
+        for name, engine in ("alone", "running"), ("a", "off"):
+            self.blink(name, 500, 2000)
+            time.sleep(SETTLE_S)
+            self.assertEqual(self.state("engine"), engine)
+        self.light("a", 0)
+        time.sleep(2.2)
+        self.assertEqual(self.state("engine"), "running")
+
+    def test_rounding_one_time_does_not_stick_to_the_next_blink(self):
+        self.boot(dts.rgb(1))
+        self.blink("rgb0", 250, 900)
+        self.assertEqual(self.led("rgb0")["delay_on"], "250")
+
+    def test_no_rounding_where_no_led_can_have_the_engine(self):
+        self.boot(dts.led("a", 0) + dts.led("b", 1))
+        self.blink("a", 500, 2000)
+        self.assertEqual((self.led("a")["delay_on"], self.led("a")["delay_off"]), ("500", "2000"))
+
+    def test_offload_can_be_switched_while_it_plays(self):
+        self.boot(dts.rgb(2))
+        self.blink("rgb0", 500, 2000)
+        for offload, engine, times, period in (0, "off", "500 2000", 2.5), \
+                (1, "running", "510 2100", 2.61):
+            self.dev["offload"] = offload
+            time.sleep(3)
+            self.model["history"] = 0
+            time.sleep(8)
+            self.assertEqual(self.state("engine"), engine)
+            self.assertEqual("{delay_on} {delay_off}".format_map(self.led("rgb0")), times)
+            self.assertAlmostEqual(self.lit_at(0)[2] - self.lit_at(0)[1], period, delta=0.002)
+
+        self.play("0 1000 255 1000", channels=3)
+        for offload, state in (0, "driver"), (1, "chip"):
+            self.dev["offload"] = offload
+            self.assertEqual("{offload} {pattern_state}".format_map(self.dev), f"{offload} {state}")
+        for text in "2", "-1", "on", "\n":
+            with self.assertErrno("EINVAL"):
+                self.dev["offload"] = text
 
     def test_a_frame_takes_the_led_out(self):
         self.boot(dts.rgb(1))

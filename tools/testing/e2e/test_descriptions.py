@@ -50,6 +50,8 @@ class Refused(DescriptionTest):
             "/led@0: max-brightness is 0": dts.led("a", 0, "max-brightness = <0>;"),
             "/led@0: max-brightness is 65536": dts.led("a", 0, "max-brightness = <65536>;"),
             "/led@0: max-brightness must be one number": dts.led("a", 0, "max-brightness;"),
+            "/led@0: brightness-scale is 0": dts.led("a", 0, "brightness-scale = <0>;"),
+            "/led@0: brightness-scale is 65536": dts.led("a", 0, "brightness-scale = <65536>;"),
             "/led@0: default-state must be": dts.led("a", 0, 'default-state = "yes";'),
         }.items():
             with self.subTest(cause):

@@ -5,13 +5,14 @@ import select
 import socket
 import time
 
+import chips
 import dts
 from board import CHECK_S, RECOVERY_S, BoardTest, needs, on_chips
 
 NETLINK_KOBJECT_UEVENT = 15
 
 
-@on_chips()
+@on_chips([kind for kind in chips.ALL if "diagnose" in kind.features])
 class Faults(BoardTest):
     def test_a_healthy_board(self):
         self.boot(dts.rgb(2))

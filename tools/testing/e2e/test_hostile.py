@@ -76,7 +76,7 @@ class Hostile(Files):
                                   for bits in (rng.randrange(18), rng.randrange(62)))
                 self.assertEqual(len(os.pread(fd, length, offset)),
                                  max(0, min(length, size - offset)))
-                if length % 2 or offset % 2 or offset + length > size:
+                if length % 2 or offset % 2 or offset * (offset != size) + length > size:
                     with self.assertErrno("EINVAL"):
                         os.pwrite(fd, rng.randbytes(length), offset)
                 else:
@@ -91,7 +91,8 @@ class Hostile(Files):
         def node(rng, number, depth):
             names = rng.sample(("led-sources", "color", "max-brightness", "default-state", "label",
                                 "led-max-microamp", "function", "function-enumerator", "nxp,curve",
-                                "retain-state-suspended"), rng.choice((0, 0, 1, 2)))
+                                "retain-state-suspended", "brightness-scale"),
+                               rng.choice((0, 0, 1, 2)))
             props = {"reg": f"= <{rng.randrange(13)}>", "color": "= <1>"} \
                 | {name: value(rng) for name in names}
             parts = [node(rng, n, depth + 1) for n in range(rng.choice((0, 0, 3 - depth)))]

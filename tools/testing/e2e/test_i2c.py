@@ -22,7 +22,7 @@ def i2c_tool(name, *args):
     return subprocess.check_output([name, "-y", *force, number, *args], text=True)
 
 
-@on_chips([kind for kind in chips.ALL if kind.bus == "i2c"])
+@on_chips([kind for kind in chips.ALL if kind.bus == "i2c" and kind is not chips.Example])
 class I2c(BoardTest):
     def test_limited_adapters(self):
         for limits in ("ledarray,smbus-only;", "ledarray,smbus-only; ledarray,smbus-byte-only;",

@@ -46,6 +46,31 @@ class Leds(BoardTest):
         self.light("odd", top, (10, 20, 30, 40))
         self.assertShows({7: 10, 2: 20, 10: 30, 3: 40, 4: 9})
 
+    def test_parts_that_an_overlay_reversed_are_turned_back(self):
+        falling = dts.BLUE, dts.GREEN, dts.RED
+        self.boot(dts.multi("both", (2, 1, 0), colors=falling) + dts.multi("channels", (5, 4, 3))
+                  + dts.multi("colors", (6, 7, 8), colors=falling))
+        self.assertEqual(
+            [(self.led(name)["multi_index"], self.led(name)["channels"])
+             for name in ("both", "channels", "colors")],
+            [("red green blue", "0 1 2"), ("red green blue", "5 4 3"), ("blue green red", "6 7 8")])
+        self.light("both", self.chip.max_level, (10, 20, 30))
+        self.assertShows([10, 20, 30])
+
+    def test_attributes_are_there_when_udev_is_told(self):
+        """sysfs numbers its files in order, and "power" is the last before a device's uevent."""
+        def made(path):
+            return path.stat().st_ino
+
+        self.boot(dts.rgb(1) + dts.led("a", 3))
+        for led in self.led("rgb0").path, self.led("a").path:
+            files = [path for path in led.iterdir() if path.is_file()]
+            files += [path for path in self.dev.path.iterdir() if path.is_file()]
+            self.assertLessEqual({"fault", "channels", "faults"}, {path.name for path in files})
+            # The driver core adds coredump and state_synced to a device once it is bound.
+            self.assertLessEqual({path.name for path in files if made(path) > made(led / "power")},
+                                 {"coredump", "state_synced"})
+
     def test_led_sources_work_in_unison(self):
         top = self.chip.max_level
         self.boot(dts.strip("strip", (0, 2)) + dts.led("pair", (4, 10)))
@@ -115,6 +140,18 @@ class Leds(BoardTest):
         self.assertEqual(self.faults(), set())
         self.light("dark", 5)
         self.assertShows({0: 200, 1: 100, 3: 77, 6: 5, 7: 5, 8: 5})
+
+    @needs("keep")
+    def test_on_leaves_no_gap_in_what_is_lit(self):
+        on = 'default-state = "on";'
+        self.boot(dts.multi("rgb", (0, 1, 2), on) + dts.led("one", 3, on) + dts.led("off", 4))
+        self.unbind()
+        self.chip.light_as_boot_loader(self.model, {0: 255, 1: 100, 2: 1, 3: 255, 4: 50})
+        self.model["history"] = 0
+        self.bind()
+        self.assertShows([255] * 4)
+        self.assertEqual([change for change in self.history() if change[1] < 4 and change[2] < 1],
+                         [])
 
     def test_keep_on_a_dark_chip(self):
         self.boot(dts.rgb(1, 'default-state = "keep";'))

@@ -26,9 +26,7 @@ def blocks(page, language):
 
 def node_of(page):
     (text,) = blocks(page, "dts")
-    text = re.sub("|".join(MACROS), lambda match: str(MACROS[match[0]]), text)
-    # An overlay would reverse the colours.
-    return re.sub(r"( *led@.*};\n)+", lambda match: "".join(match[0].splitlines(True)[::-1]), text)
+    return re.sub("|".join(MACROS), lambda match: str(MACROS[match[0]]), text)
 
 
 class Manual(BoardTest):

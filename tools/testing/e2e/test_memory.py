@@ -9,7 +9,7 @@ import time
 import dts
 import kernel
 import seeds
-from board import EMULATOR, RECOVERY_S, BoardTest, on_chips
+from board import EMULATOR, RECOVERY_S, BoardTest, needs, on_chips
 
 THIS_TASK = kernel.Files("/proc/thread-self")
 
@@ -24,14 +24,12 @@ class Allocations(BoardTest):
         self.boot(dts.rgb(1, 'default-state = "on";') + dts.led("a", 3, 'default-state = "keep";'))
 
     def sweep(self, path, data, check, before=lambda: None, stride=1):
-        """Write to a file with the first allocation failing, then the second, and so on."""
+        """Open and write a file with the first allocation failing, then the second, and so on."""
         for nth in itertools.count(1, 1 if seeds.LONG else stride):
             before()
-            fd = os.open(path, os.O_WRONLY)
             THIS_TASK["fail-nth"] = nth
             with contextlib.suppress(OSError):
-                os.write(fd, data)
-            os.close(fd)
+                kernel.Files("/")[path] = data
             missed = self.disarm()
             with self.subTest(nth=nth):
                 check()
@@ -89,6 +87,7 @@ class Allocations(BoardTest):
         self.assertIn([round(level) for level in self.levels()[:3]],
                       ([1, 2, 3], [self.chip.max_level] * 3))
 
+    @needs("diagnose")
     def test_diagnose(self):
         self.sweep(self.dev.path / "diagnose", b"1", self.assertLit, stride=3)
 

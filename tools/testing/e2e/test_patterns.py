@@ -23,6 +23,11 @@ class PatternTest(BoardTest):
         self.started = time.monotonic()
         self.dev["pattern"] = pattern
 
+    def blink(self, name, on, off):
+        self.led(name)["trigger"] = "timer"
+        self.led(name)["delay_on"] = on
+        self.led(name)["delay_off"] = off
+
     def sleep_until(self, seconds):
         time.sleep(self.started + seconds - time.monotonic())
 

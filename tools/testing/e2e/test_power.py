@@ -63,6 +63,26 @@ class Power(BoardTest):
         self.assertEqual(self.history(0), [])
         self.assertEqual([round(level) for _, _, level, _ in self.history(1)], [0, 20])
 
+    def test_hibernation_restores_everything(self):
+        for retained in "", "retain-state-suspended;":
+            self.boot(dts.led("kept", 0, retained) + dts.led("framed", 1) + dts.led("blinks", 3))
+            self.light("kept", 10)
+            self.write_frame([20], 1)
+            self.led("blinks")["trigger"] = "timer"
+            name = f"{self.chip.bus} {self.dev.path.name}"
+            kernel.rig["freeze"] = name
+            self.inject("brownout")
+            time.sleep(SETTLE_S)
+            # The kernel that loads the image probes the chip, which hides the reset.
+            self.chip.hide_reset(self)
+            kernel.rig["restore"] = name
+            time.sleep(SETTLE_S)
+            self.assertEqual([round(level) for level in self.levels()[:2]], [10, 20])
+            self.model["history"] = 0
+            time.sleep(3.1)
+            self.assertGreaterEqual(len(self.lit_at(3)), 3)
+            self.assertEqual(self.faults(), set())
+
     def test_shutdown_is_dark_whatever_triggers_do(self):
         self.boot(dts.rgb(1, 'linux,default-trigger = "heartbeat";'))
         self.shut_down()

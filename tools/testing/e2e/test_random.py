@@ -116,7 +116,10 @@ class Walk:
         self.test.inject(self.rng.choice(commands))
 
     def temperature(self, degrees=None):
-        """No die cools in an instant: an AL5887Q has its 33 us to flag the heat."""
+        """No die cools in an instant: an AL5887Q has its 33 us to flag the heat. The example
+        driver knows nothing of heat."""
+        if isinstance(self.chip, chips.Example):
+            return
         self.test.inject("temperature 130")
         time.sleep(0.0001)
         degrees = degrees or self.rng.choice((25, self.rng.randint(100, 170)))
@@ -193,7 +196,8 @@ class Random(BoardTest):
         ways = sum(kind.compatible == self.chip.compatible for kind in chips.ALL)
         limit = f"led-max-microamp = <{min(self.chip.steps)}>;" \
             if "current" in self.chip.features else ""
-        for rng in seeds.rounds(self, 1, math.ceil(OPERATIONS / ways / EPISODES / EPISODE)):
+        operations = OPERATIONS / (20 if isinstance(self.chip, chips.Example) else ways)
+        for rng in seeds.rounds(self, 1, math.ceil(operations / EPISODES / EPISODE)):
             self.boot(dts.multi("rgb", (0, 1, 2), limit) + dts.strip("strip", (1, 2))
                       + dts.led("a", 9) + dts.led("capped", 11, f"max-brightness = <{CAP}>;"))
             self.ceiling = getattr(self, "full_ua", None)

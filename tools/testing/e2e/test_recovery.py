@@ -42,8 +42,9 @@ class Recovery(BoardTest):
         self.light("rgb0", color=[self.chip.max_level] * 3)
         self.assertRecovers()
         self.assertIn("reset", self.faults())
-        self.dev["diagnose"] = 1
-        self.assertEqual(self.faults(), set())
+        if "diagnose" in self.chip.features:
+            self.dev["diagnose"] = 1
+            self.assertEqual(self.faults(), set())
 
     @needs("standby")
     def test_brown_out_in_standby(self):

@@ -1,0 +1,56 @@
+// SPDX-License-Identifier: GPL-2.0-only
+/* Diodes AL58263: the driver for a chain on GPIOs alone, and the module. */
+
+#include <linux/module.h>
+#include <linux/platform_device.h>
+
+#include "al58263.h"
+
+static int al58263_platform_probe(struct platform_device *pdev)
+{
+	struct al58263_link *link = devm_kzalloc(&pdev->dev, sizeof(*link), GFP_KERNEL);
+
+	return link ? al58263_probe(&pdev->dev, link) : -ENOMEM;
+}
+
+static void al58263_platform_shutdown(struct platform_device *pdev)
+{
+	ledarray_shutdown(&pdev->dev);
+}
+
+static struct platform_driver al58263_platform_driver = {
+	.driver = {
+		.name = "al58263",
+		.of_match_table = al58263_of_match,
+		.pm = pm_sleep_ptr(&ledarray_pm_ops),
+	},
+	.probe = al58263_platform_probe,
+	.shutdown = al58263_platform_shutdown,
+};
+
+static int __init al58263_init(void)
+{
+	int ret;
+
+	ret = platform_driver_register(&al58263_platform_driver);
+	if (ret)
+		return ret;
+
+	ret = al58263_spi_register();
+	if (ret)
+		platform_driver_unregister(&al58263_platform_driver);
+
+	return ret;
+}
+module_init(al58263_init);
+
+static void __exit al58263_exit(void)
+{
+	al58263_spi_unregister();
+	platform_driver_unregister(&al58263_platform_driver);
+}
+module_exit(al58263_exit);
+
+MODULE_AUTHOR("the ledarray project");
+MODULE_DESCRIPTION("Diodes AL58263 LED driver");
+MODULE_LICENSE("GPL");

@@ -1,0 +1,545 @@
+// SPDX-License-Identifier: GPL-2.0-only
+/*
+ * Who owns a channel. Every writer calls in here, and nothing else changes what
+ * is wanted. The rule:
+ *
+ * 1. The last writer of a channel has it. A write ends the LED's hw_pattern, or
+ *    takes it out of the controller's pattern.
+ * 2. A blink writes at each of its edges, until brightness 0 ends it. Any other
+ *    brightness becomes its level.
+ * 3. A colour is no write: the LED goes on with what it was doing.
+ * 4. Frames and the controller's pattern pass over an LED that a consumer in the
+ *    kernel has taken.
+ *
+ * All that moves is a pattern, whose level is worked out from its start time.
+ * So nothing drifts, a slow bus only skips steps, and a chip may take over the
+ * playing or give it back at any moment.
+ */
+
+#include <linux/atomic.h>
+#include <linux/bitmap.h>
+
+#include "internal.h"
+#include "level.h"
+
+/* 35 years: later than any timer need be set for, and far from overflow */
+#define LEDARRAY_LONGEST_MS	BIT_ULL(40)
+
+static ktime_t ledarray_after(ktime_t start, u64 ms)
+{
+	return ms > LEDARRAY_LONGEST_MS ? KTIME_MAX : ktime_add_safe(start, ms_to_ktime(ms));
+}
+
+/* Have an LED show a level, in its present colour. */
+static void ledarray_show(struct ledarray_led *led, u16 level)
+{
+	unsigned int i, j;
+
+	led->wanted.framed = false;
+	led->wanted.level = level;
+
+	for (i = 0; i < led->mc.num_colors; i++) {
+		u16 word = ledarray_mix(level, led->wanted.intensity[i], led->scale,
+					led->max_level);
+
+		for (j = 0; j < led->colors[i].num_channels; j++)
+			led->la->core->words[led->colors[i].channels[j]] = word;
+	}
+}
+
+/* What an LED shows. After a frame, that is the level of its brightest channel. */
+static u16 ledarray_shown(const struct ledarray_led *led)
+{
+	unsigned int i, j;
+	u16 word = 0;
+
+	if (!led->wanted.framed)
+		return led->wanted.level;
+
+	for (i = 0; i < led->mc.num_colors; i++)
+		for (j = 0; j < led->colors[i].num_channels; j++)
+			word = max(word, led->la->core->words[led->colors[i].channels[j]]);
+
+	return ledarray_rescale(word, U16_MAX, led->max_level);
+}
+
+/* Make @fitted a copy of @pattern, with its steps in @room, that the chip can play. */
+static int ledarray_fit(const struct ledarray_led *led, const struct ledarray_pattern *pattern,
+			struct ledarray_pattern *fitted, struct ledarray_step *room)
+{
+	unsigned int i;
+
+	if (!led->la->chip->fit || pattern->len > LEDARRAY_CHIP_STEPS)
+		return -EINVAL;
+
+	ledarray_pattern_copy(fitted, room, pattern);
+	for (i = 0; i < pattern->len; i++)
+		room[i].level = ledarray_rescale(room[i].level, pattern->top, led->cap);
+	fitted->top = led->cap;
+	fitted->final = ledarray_final_level(room, pattern->len);
+
+	return led->la->chip->fit(led->la, led->first, fitted) ?: ledarray_pattern_index(fitted);
+}
+
+static void ledarray_play(struct ledarray_led *led, const struct ledarray_pattern *pattern,
+			  bool fitted)
+{
+	u64 ms = min(ledarray_pattern_end_ms(pattern), LEDARRAY_LONGEST_MS + 1);
+
+	/* The controller's own steps may be many, and stay until it is stopped. */
+	if (pattern->steps == led->la->core->player.pattern.steps)
+		led->wanted.pattern = *pattern;
+	else
+		ledarray_pattern_copy(&led->wanted.pattern, led->wanted.room, pattern);
+
+	led->wanted.fitted = fitted;
+	/* A chip gets a sixteenth longer to finish, since its clock may run that much slow. */
+	led->ends = ledarray_after(pattern->start, fitted ? ms + ms / 16 : ms);
+}
+
+/* Play the LED's blink. Returns whether a chip could, whether or not it may. */
+static bool ledarray_play_blink(struct ledarray_led *led)
+{
+	const struct ledarray_blink *blink = &led->blink;
+	struct ledarray_step room[LEDARRAY_CHIP_STEPS], steps[LEDARRAY_BLINK_STEPS] = {
+		{ blink->level, blink->on_ms }, { blink->level }, { 0, blink->off_ms },
+	};
+	struct ledarray_pattern fitted, exact = {
+		.kind = LEDARRAY_BLINK,
+		.start = blink->start,
+		.steps = steps,
+		.len = ARRAY_SIZE(steps),
+		.top = led->cap,
+	};
+	bool fits = !ledarray_pattern_index(&exact) && !ledarray_fit(led, &exact, &fitted, room);
+	bool offload = fits && led->la->core->offload;
+
+	ledarray_play(led, offload ? &fitted : &exact, offload);
+
+	return fits;
+}
+
+static bool ledarray_blink_waits(const struct ledarray_led *led)
+{
+	return led->blink.on_ms && led->wanted.pattern.kind != LEDARRAY_BLINK;
+}
+
+/* Bring an LED to @now. Returns when its pattern next changes its level. */
+static ktime_t ledarray_led_advance(struct ledarray_led *led, ktime_t now)
+{
+	struct ledarray_pattern *pattern = &led->wanted.pattern;
+	u64 next;
+
+	lockdep_assert_held(&led->la->core->lock);
+
+	if (ledarray_blink_waits(led) && now >= led->blink.resumes)
+		ledarray_play_blink(led);
+
+	if (pattern->kind == LEDARRAY_CONTROLLER_PATTERN &&
+	    led_sysfs_is_disabled(&led->mc.led_cdev))
+		pattern->kind = LEDARRAY_STILL;
+
+	if (!pattern->kind)
+		return KTIME_MAX;
+	if (now < pattern->start)
+		return pattern->start;
+
+	ledarray_show(led, ledarray_pattern_level(pattern, ktime_ms_delta(now, pattern->start),
+						  led->cap, &next));
+	if (now >= led->ends) {
+		pattern->kind = LEDARRAY_STILL;
+		led->steady = led->wanted.level;
+	}
+
+	return ledarray_after(pattern->start, next);
+}
+
+/* Before another writer takes an LED: stop its pattern where it is now. */
+static void ledarray_take(struct ledarray_led *led, ktime_t now)
+{
+	ktime_t next = ledarray_led_advance(led, now);
+
+	if (led->wanted.pattern.kind == LEDARRAY_BLINK)
+		led->blink.resumes = next;
+
+	led->wanted.pattern.kind = LEDARRAY_STILL;
+}
+
+/*
+ * Take over the intensities that the LED class has, and return whether they are
+ * new. It stores any int there, at any time, under no lock of ours.
+ */
+static bool ledarray_recolor(struct ledarray_led *led)
+{
+	bool changed = false;
+	unsigned int i;
+
+	for (i = 0; i < led->mc.num_colors; i++) {
+		unsigned int *intensity = &led->mc.subled_info[i].intensity;
+		unsigned int given = READ_ONCE(*intensity);
+		unsigned int clamped = clamp_t(int, given, 0, led->scale);
+
+		if (clamped != given)
+			cmpxchg(intensity, given, clamped);
+
+		changed |= led->wanted.intensity[i] != clamped;
+		led->wanted.intensity[i] = clamped;
+	}
+
+	return changed;
+}
+
+/* Returns whether anything has changed. */
+bool ledarray_write_level(struct ledarray_led *led, u16 level)
+{
+	struct ledarray_setting *wanted = &led->wanted;
+	bool changed;
+
+	guard(spinlock_irqsave)(&led->la->core->lock);
+
+	changed = ledarray_recolor(led) || wanted->pattern.kind || wanted->framed ||
+		  wanted->level != level;
+	led->steady = level;
+
+	if (led->blink.on_ms && level) {
+		led->blink.level = level;
+		ledarray_play_blink(led);
+		return true;
+	}
+
+	led->blink.on_ms = 0;
+	wanted->pattern.kind = LEDARRAY_STILL;
+	ledarray_show(led, level);
+
+	return changed;
+}
+
+/* Returns whether anything has changed. */
+bool ledarray_write_color(struct ledarray_led *led)
+{
+	bool changed;
+
+	guard(spinlock_irqsave)(&led->la->core->lock);
+
+	changed = ledarray_recolor(led) || led->wanted.framed;
+	ledarray_show(led, ledarray_shown(led));
+
+	return changed;
+}
+
+/* Start a blink, and give back the times that it has. One that is refused ends the last. */
+int ledarray_write_blink(struct ledarray_led *led, unsigned long *on_ms, unsigned long *off_ms)
+{
+	struct ledarray_blink *blink = &led->blink;
+	const struct ledarray_led *other;
+	ktime_t now = ktime_get();
+
+	guard(spinlock_irqsave)(&led->la->core->lock);
+
+	ledarray_take(led, now);
+	if (!blink->on_ms)
+		blink->level = led->steady ?: blink->level ?: led->cap;
+
+	blink->on_ms = 0;
+	if (min(*on_ms, *off_ms) < LEDARRAY_STEP_MS || max(*on_ms, *off_ms) > S32_MAX)
+		return -EINVAL;
+
+	blink->on_ms = *on_ms;
+	blink->off_ms = *off_ms;
+	/* On a grid, so that the edges of blinks that start together share a flush */
+	blink->start = ms_to_ktime(div_u64(ktime_to_ms(now), LEDARRAY_STEP_MS) * LEDARRAY_STEP_MS);
+
+	/* One engine can play many blinks only if those with the same times are in step. */
+	if (ledarray_play_blink(led) && led->la->chip->one_engine)
+		ledarray_for_each_led(other, led->la)
+			if (other != led && other->blink.on_ms == blink->on_ms &&
+			    other->blink.off_ms == blink->off_ms)
+				blink->start = other->blink.start;
+
+	led->wanted.pattern.start = blink->start;
+	*on_ms = led->wanted.pattern.steps[0].ms;
+	*off_ms = led->wanted.pattern.steps[2].ms;
+
+	return 0;
+}
+
+static bool ledarray_same_times(const struct ledarray_pattern *a, const struct ledarray_pattern *b)
+{
+	unsigned int i;
+
+	for (i = 0; a->len == b->len && i < a->len; i++)
+		if (a->steps[i].ms != b->steps[i].ms)
+			return false;
+
+	return a->len == b->len;
+}
+
+/* After an error, nothing has changed. */
+int ledarray_write_hw_pattern(struct ledarray_led *led, const struct ledarray_pattern *pattern)
+{
+	struct ledarray_step room[LEDARRAY_CHIP_STEPS];
+	const struct ledarray_led *other;
+	struct ledarray_pattern fitted;
+	int ret;
+
+	ret = ledarray_fit(led, pattern, &fitted, room);
+	if (ret)
+		return ret;
+
+	guard(spinlock_irqsave)(&led->la->core->lock);
+
+	ledarray_for_each_led(other, led->la) {
+		const struct ledarray_pattern *running = &other->wanted.pattern;
+
+		if (other == led || running->kind != fitted.kind || !led->la->chip->one_engine)
+			continue;
+		if (!ledarray_same_times(running, &fitted))
+			return -EBUSY;
+
+		/* Only what never ends can join in halfway and lose nothing. */
+		if (!running->repeat && !fitted.repeat)
+			fitted.start = running->start;
+	}
+
+	ledarray_take(led, pattern->start);
+	ledarray_play(led, &fitted, true);
+
+	return 0;
+}
+
+void ledarray_clear_hw_pattern(struct ledarray_led *led)
+{
+	guard(spinlock_irqsave)(&led->la->core->lock);
+
+	if (led->wanted.pattern.kind == LEDARRAY_HW_PATTERN) {
+		led->wanted.pattern.kind = LEDARRAY_STILL;
+		ledarray_show(led, led->steady);
+	}
+}
+
+/* Write part of a frame. The caller holds io_lock, so no flush sees half of it. */
+void ledarray_write_words(struct ledarray *la, const u16 *words, unsigned int first,
+			  unsigned int count)
+{
+	struct ledarray_core *core = la->core;
+	ktime_t now = ktime_get();
+	unsigned int i;
+
+	if (!core->color_of) {
+		bitmap_clear(core->player.playing, first, count);
+		scoped_guard(spinlock_irqsave, &core->lock)
+			memcpy(&core->words[first], words, count * sizeof(*words));
+		return;
+	}
+
+	for (i = 0; i < count; i++) {
+		struct ledarray_led *led = ledarray_led_at(la, first + i);
+
+		if (!led || led_sysfs_is_disabled(&led->mc.led_cdev))
+			continue;
+
+		scoped_guard(spinlock_irqsave, &core->lock) {
+			ledarray_take(led, now);
+			led->wanted.framed = true;
+			core->words[first + i] = words[i];
+		}
+	}
+}
+
+/* When the controller's pattern starts on the member that is @rank of @count */
+static ktime_t ledarray_turn(const struct ledarray_player *player, unsigned int rank,
+			     unsigned int count)
+{
+	return ledarray_after(player->pattern.start, (u64)abs(player->stagger_ms) *
+			      (player->stagger_ms < 0 ? count - 1 - rank : rank));
+}
+
+/* The chip gets the pattern only if it can play it on every member, and keep them in step. */
+static bool ledarray_fits_all(struct ledarray *la, unsigned int count)
+{
+	const struct ledarray_player *player = &la->core->player;
+	struct ledarray_step room[LEDARRAY_CHIP_STEPS];
+	struct ledarray_pattern fitted;
+	unsigned int member;
+	u32 period_ms = 0;
+
+	if (!la->core->offload || (la->chip->one_engine && player->stagger_ms && count > 1))
+		return false;
+
+	for_each_set_bit(member, player->members, la->num_channels) {
+		if (ledarray_fit(ledarray_led_at(la, member), &player->pattern, &fitted, room) ||
+		    (period_ms && period_ms != fitted.period_ms))
+			return false;
+
+		period_ms = fitted.period_ms;
+	}
+
+	return true;
+}
+
+/* Start the controller's pattern, which has been stopped. The caller holds io_lock. */
+void ledarray_start_pattern(struct ledarray *la)
+{
+	struct ledarray_player *player = &la->core->player;
+	struct ledarray_step room[LEDARRAY_CHIP_STEPS];
+	unsigned int channel, count, rank = 0;
+	bool fits;
+
+	bitmap_zero(player->members, la->num_channels);
+	for_each_set_bit(channel, player->channels, la->num_channels) {
+		struct ledarray_led *led = ledarray_led_at(la, channel);
+
+		if (led ? !led_sysfs_is_disabled(&led->mc.led_cdev) : ledarray_wired(la, channel))
+			__set_bit(led ? led->first : channel, player->members);
+	}
+
+	player->pattern.kind = LEDARRAY_CONTROLLER_PATTERN;
+	player->pattern.start = ktime_get();
+
+	if (!la->core->color_of) {
+		bitmap_copy(player->playing, player->members, la->num_channels);
+		return;
+	}
+
+	count = bitmap_weight(player->members, la->num_channels);
+	fits = ledarray_fits_all(la, count);
+
+	for_each_set_bit(channel, player->members, la->num_channels) {
+		struct ledarray_led *led = ledarray_led_at(la, channel);
+		struct ledarray_pattern own = player->pattern;
+
+		if (fits)
+			ledarray_fit(led, &player->pattern, &own, room);
+		own.start = ledarray_turn(player, rank++, count);
+
+		scoped_guard(spinlock_irqsave, &la->core->lock) {
+			ledarray_take(led, player->pattern.start);
+			ledarray_play(led, &own, fits);
+		}
+	}
+}
+
+/* With no LED nodes, bring the channels in the pattern to @now. Returns when one next changes. */
+static ktime_t ledarray_channels_advance(struct ledarray *la, ktime_t now)
+{
+	struct ledarray_player *player = &la->core->player;
+	unsigned int channel, count, rank = 0;
+	ktime_t due = KTIME_MAX;
+
+	if (bitmap_empty(player->playing, la->num_channels))
+		return due;
+
+	count = bitmap_weight(player->members, la->num_channels);
+	for_each_set_bit(channel, player->members, la->num_channels) {
+		ktime_t start = ledarray_turn(player, rank++, count);
+		u16 level, max = ledarray_max_level(la, channel);
+		u64 next = 0;
+
+		if (!test_bit(channel, player->playing))
+			continue;
+
+		if (now >= start) {
+			level = ledarray_pattern_level(&player->pattern, ktime_ms_delta(now, start),
+						       max, &next);
+			scoped_guard(spinlock_irqsave, &la->core->lock)
+				la->core->words[channel] = ledarray_rescale(level, max, U16_MAX);
+		}
+
+		__assign_bit(channel, player->playing, next != LEDARRAY_NEVER);
+		due = min(due, ledarray_after(start, next));
+	}
+
+	return due;
+}
+
+/* Leave all where the controller's pattern has them now. Returns whether it was running. */
+bool ledarray_stop_pattern(struct ledarray *la)
+{
+	bool running = !bitmap_empty(la->core->player.playing, la->num_channels);
+	ktime_t now = ktime_get();
+	struct ledarray_led *led;
+
+	ledarray_channels_advance(la, now);
+	bitmap_zero(la->core->player.playing, la->num_channels);
+
+	ledarray_for_each_led(led, la) {
+		guard(spinlock_irqsave)(&la->core->lock);
+
+		ledarray_led_advance(led, now);
+		if (led->wanted.pattern.kind == LEDARRAY_CONTROLLER_PATTERN) {
+			led->wanted.pattern.kind = LEDARRAY_STILL;
+			led->steady = ledarray_shown(led);
+			running = true;
+		}
+	}
+
+	return running;
+}
+
+/* Blinks go on, with their times rounded or exact. The controller's pattern has been stopped. */
+void ledarray_set_offload(struct ledarray *la, bool offload)
+{
+	struct ledarray_led *led;
+
+	scoped_guard(spinlock_irqsave, &la->core->lock)
+		la->core->offload = offload;
+
+	ledarray_for_each_led(led, la) {
+		struct led_classdev *cdev = &led->mc.led_cdev;
+
+		guard(spinlock_irqsave)(&la->core->lock);
+
+		if (!led->blink.on_ms)
+			continue;
+
+		ledarray_play_blink(led);
+		/* These are what the timer trigger's files read. */
+		if (cdev->blink_delay_on) {
+			cdev->blink_delay_on = led->wanted.pattern.steps[0].ms;
+			cdev->blink_delay_off = led->wanted.pattern.steps[2].ms;
+		}
+	}
+}
+
+u16 ledarray_read_level(struct ledarray_led *led)
+{
+	guard(spinlock_irqsave)(&led->la->core->lock);
+
+	ledarray_led_advance(led, ktime_get());
+
+	return ledarray_shown(led);
+}
+
+void ledarray_read_words(struct ledarray *la, u16 *words)
+{
+	struct ledarray_led *led;
+
+	ledarray_for_each_led(led, la)
+		ledarray_read_level(led);
+
+	scoped_guard(spinlock_irqsave, &la->core->lock)
+		memcpy(words, la->core->words, la->num_channels * sizeof(*words));
+}
+
+/*
+ * Bring everything to @now, and set each LED's step_due. Returns when else there
+ * is work: a pattern ends, a blink comes back, or a channel with no LED changes.
+ */
+ktime_t ledarray_advance(struct ledarray *la, ktime_t now)
+{
+	ktime_t due = ledarray_channels_advance(la, now);
+	struct ledarray_led *led;
+
+	/* One at a time: a sign has too many LEDs to keep interrupts off for all. */
+	ledarray_for_each_led(led, la) {
+		guard(spinlock_irqsave)(&la->core->lock);
+
+		led->step_due = ledarray_led_advance(led, now);
+		if (led->wanted.pattern.kind)
+			due = min(due, led->ends);
+		if (ledarray_blink_waits(led))
+			due = min(due, led->blink.resumes);
+	}
+
+	return due;
+}
