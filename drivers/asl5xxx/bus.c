@@ -89,14 +89,13 @@ static int asl5xxx_setup(struct ledarray *la)
 	int ret;
 
 	for (channel = 0; channel < la->num_channels; channel++) {
-		const struct ledarray_led *led = ledarray_led_of(la, channel);
+		const struct fwnode_handle *node = ledarray_node_of(la, channel);
 		u32 curve = 0;
 
-		if (!led)
+		if (!node)
 			continue;
 
-		ret = ledarray_read_u32(la->dev, ledarray_led_node(led), "nxp,curve", 0,
-					ASL5XXX_CURVES - 1, &curve);
+		ret = ledarray_read_u32(la->dev, node, "nxp,curve", 0, ASL5XXX_CURVES - 1, &curve);
 		if (ret)
 			return ret;
 

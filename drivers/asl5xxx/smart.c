@@ -22,8 +22,7 @@ int asl5xxx_smart_fit(struct ledarray *la, unsigned int channel, struct ledarray
 	const struct asl5xxx_chip *chip = asl5xxx_chip_of(la, channel);
 
 	/* A blink gains nothing, and a curve cannot be scaled by a colour's intensity. */
-	if (!chip->smart || pattern->kind == LEDARRAY_BLINK ||
-	    ledarray_led_multicolor(ledarray_led_of(la, channel)))
+	if (!chip->smart || pattern->kind == LEDARRAY_BLINK || ledarray_multicolor(la, channel))
 		return -EINVAL;
 
 	return asl5xxx_fit(pattern, chip->pwm_hz);

@@ -134,6 +134,7 @@ struct aw21036_engine {
  * @resting: the last update put it in standby
  * @tripped: heat or low voltage has switched it off, and is still there
  * @unsure: it was tripped, and has not been seen enabled since
+ * @shared: some group may be following the engine, or be in group mode
  * @breathing: the groups that were last enabled follow the engine
  * @started: the start of the pattern that the engine plays, or 0
  * @timing: that pattern's timing
@@ -150,6 +151,7 @@ struct aw21036 {
 	bool resting;
 	bool tripped;
 	bool unsure;
+	bool shared;
 	bool breathing;
 	ktime_t started;
 	struct aw21036_timing timing;

@@ -23,16 +23,16 @@
 /* Whether the LED on a channel has its groups to itself */
 static bool aw21036_alone(const struct ledarray *la, unsigned int channel)
 {
-	const struct ledarray_led *led = ledarray_led_of(la, channel);
+	const struct fwnode_handle *led = ledarray_node_of(la, channel);
 	unsigned int i, j;
 
 	for (i = 0; led && i < AW21036_CHANNELS; i++) {
-		if (ledarray_led_of(la, i) != led)
+		if (ledarray_node_of(la, i) != led)
 			continue;
 
 		for (j = 0; j < LEDARRAY_TRIPLE; j++) {
-			const struct ledarray_led *other =
-				ledarray_led_of(la, rounddown(i, LEDARRAY_TRIPLE) + j);
+			const struct fwnode_handle *other =
+				ledarray_node_of(la, rounddown(i, LEDARRAY_TRIPLE) + j);
 
 			if (other && other != led)
 				return false;
@@ -80,6 +80,7 @@ static bool aw21036_in_step(const struct ledarray_pattern *a, const struct ledar
 /*
  * Make members of all the LEDs that are in step with the engine's pattern, or
  * return false: the chip's clock would drift away from any that were left out.
+ * After the last update nobody else plays, so then some are better than none.
  */
 static bool aw21036_gather(struct aw21036_engine *engine, const struct ledarray_target *target,
 			   const struct ledarray_triple *groups, u8 *peaks)
@@ -98,8 +99,12 @@ static bool aw21036_gather(struct aw21036_engine *engine, const struct ledarray_
 
 		aw21036_compile_fitted(&own, pattern);
 		if (!groups[g].led || memcmp(&own.timing, &breath->timing, sizeof(own.timing)) ||
-		    own.low != breath->low || (own.low && own.high != breath->high))
+		    own.low != breath->low || (own.low && own.high != breath->high)) {
+			if (target->last && pattern != engine->pattern)
+				continue;
+
 			return false;
+		}
 
 		engine->members |= BIT(g);
 		breath->high = max(breath->high, own.high);
@@ -110,10 +115,12 @@ static bool aw21036_gather(struct aw21036_engine *engine, const struct ledarray_
 }
 
 /* Whether the engine plays its pattern already, or could start now */
-static bool aw21036_can_play(const struct aw21036 *aw, struct aw21036_engine *engine, ktime_t now)
+static bool aw21036_can_play(const struct aw21036 *aw, struct aw21036_engine *engine,
+			     const struct ledarray_target *target)
 {
 	const struct ledarray_pattern *pattern = engine->pattern;
 	const struct aw21036_timing *timing = &engine->breath.timing;
+	ktime_t now = target->now;
 	unsigned int i;
 	u64 done;
 	u32 into;
@@ -131,13 +138,12 @@ static bool aw21036_can_play(const struct aw21036 *aw, struct aw21036_engine *en
 	engine->repeat = pattern->repeat ? pattern->repeat - done : 0;
 
 	/* The count of a finite pattern is right only from its first phase. */
-	for (i = 0; i < (pattern->repeat ? 1 : AW21036_PHASES); i++) {
-		engine->phase = (timing->first + i) % AW21036_PHASES;
-		if (into - pattern->steps[i].start_ms <= AW21036_LATE_MS)
-			return true;
-	}
+	i = pattern->repeat ? 0 : AW21036_PHASES - 1;
+	while (pattern->steps[i].start_ms > into)
+		i--;
+	engine->phase = (timing->first + i) % AW21036_PHASES;
 
-	return false;
+	return target->last || into - pattern->steps[i].start_ms <= AW21036_LATE_MS;
 }
 
 /* A hw_pattern comes before the controller's, and that before a blink; then, who has it. */
@@ -163,7 +169,7 @@ void aw21036_plan_engine(struct aw21036 *aw, const struct ledarray_target *targe
 			continue;
 
 		if (aw21036_gather(&rival, target, groups, peaks) &&
-		    aw21036_can_play(aw, &rival, target->now) &&
+		    aw21036_can_play(aw, &rival, target) &&
 		    aw21036_claim(&rival) > aw21036_claim(engine))
 			*engine = rival;
 		seen |= rival.members;

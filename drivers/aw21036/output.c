@@ -97,10 +97,6 @@ static void aw21036_set_levels(struct aw21036 *aw, const struct aw21036_image *i
 	u64 own = 0, first = 0;
 	unsigned int channel;
 
-	/* After an error, any group may still be following the engine. */
-	if (aw->breathing && !aw21036_members(aw))
-		aw21036_set_members(aw, 0);
-
 	for (channel = 0; channel < AW21036_CHANNELS; channel++) {
 		if (image->grouped & BIT(channel / LEDARRAY_TRIPLE))
 			continue;
@@ -216,6 +212,7 @@ int aw21036_update(struct ledarray *la, const struct ledarray_target *target)
 	struct aw21036_image image;
 	unsigned int channel;
 	u8 gcc = U8_MAX;
+	bool lost;
 	int ret;
 
 	if (aw->resting && !target->standby) {
@@ -231,10 +228,13 @@ int aw21036_update(struct ledarray *la, const struct ledarray_target *target)
 	aw21036_plan(aw, target, &image);
 
 	/*
-	 * The current falls before the levels change, and rises after. A change of
-	 * mode gives each BR to other outputs, so for that it falls to nothing.
+	 * The current falls before the levels change, and rises after. It falls to
+	 * nothing if no order of writes is safe: a change of mode gives each BR to other
+	 * outputs, and after an error any group may be following the shared registers.
 	 */
-	aw21036_set_gcc(aw, image.rgb == aw->rgb ? min(aw->gcc, gcc) : 0);
+	lost = aw->shared && !ledarray_regs_known(regs, AW21036_GCFG0);
+	aw21036_set_gcc(aw, image.rgb == aw->rgb && !lost ? min(aw->gcc, gcc) : 0);
+	aw->shared |= image.engine.members || image.grouped;
 	aw->rgb = image.rgb;
 	ledarray_regs_set(regs, AW21036_GCR2, aw->rgb ? AW21036_RGBMD : 0);
 	aw21036_set_options(aw);
@@ -254,6 +254,7 @@ int aw21036_update(struct ledarray *la, const struct ledarray_target *target)
 		return ret;
 
 	aw->gcc = gcc;
+	aw->shared = image.engine.members || image.grouped;
 	for (channel = 0; channel < AW21036_CHANNELS; channel++)
 		if (image.engine.members & BIT(channel / LEDARRAY_TRIPLE) &&
 		    ledarray_wired(la, channel))

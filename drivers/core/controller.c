@@ -53,7 +53,6 @@ static void ledarray_release(void *data)
 		ledarray_power_off(la);
 	}
 
-	ledarray_irq_free(la);
 	ledarray_flush_cancel(la);
 	kfree(la->core->player.pattern.steps);
 }
@@ -109,7 +108,6 @@ int devm_ledarray_register(struct ledarray *la)
 	mutex_init(&core->io_lock);
 	INIT_LIST_HEAD(&core->leds);
 	ledarray_flush_init(la);
-	ledarray_irq_init(la);
 	dev_set_drvdata(la->dev, la);
 
 	la->chip_size = la->chip_size ?: la->num_channels;

@@ -93,7 +93,6 @@ static int ledarray_describe_color(struct ledarray_led *led, const struct fwnode
 				       la->core->section_size);
 
 	color->led = led;
-	color->index = index;
 	color->num_channels = count;
 	color->channels = devm_kcalloc(la->dev, count, sizeof(*color->channels), GFP_KERNEL);
 	if (!color->channels)
@@ -348,21 +347,19 @@ u16 ledarray_cap(const struct ledarray *la, unsigned int channel)
 }
 EXPORT_SYMBOL_GPL(ledarray_cap);
 
-/* A channel's LED, or NULL if no node names it */
-const struct ledarray_led *ledarray_led_of(const struct ledarray *la, unsigned int channel)
+/* The node of a channel's LED, which for a multicolor one is the multi-led; or NULL */
+const struct fwnode_handle *ledarray_node_of(const struct ledarray *la, unsigned int channel)
 {
-	return ledarray_led_at(la, channel);
-}
-EXPORT_SYMBOL_GPL(ledarray_led_of);
+	const struct ledarray_led *led = ledarray_led_at(la, channel);
 
-const struct fwnode_handle *ledarray_led_node(const struct ledarray_led *led)
-{
-	return led->node;
+	return led ? led->node : NULL;
 }
-EXPORT_SYMBOL_GPL(ledarray_led_node);
+EXPORT_SYMBOL_GPL(ledarray_node_of);
 
-bool ledarray_led_multicolor(const struct ledarray_led *led)
+bool ledarray_multicolor(const struct ledarray *la, unsigned int channel)
 {
-	return led->multicolor;
+	const struct ledarray_led *led = ledarray_led_at(la, channel);
+
+	return led && led->multicolor;
 }
-EXPORT_SYMBOL_GPL(ledarray_led_multicolor);
+EXPORT_SYMBOL_GPL(ledarray_multicolor);

@@ -120,7 +120,7 @@ static void ledarray_note_success(struct ledarray *la)
 	core->offline = false;
 
 	/* A chip in standby has nothing to lose, and is checked as it wakes. */
-	if (la->chip->check && !core->target.standby && (!core->listening || la->keep_polling))
+	if (la->chip->check && !core->target.standby && (!la->irq || la->keep_polling))
 		ledarray_later(&core->health_work, LEDARRAY_HEALTH_MS);
 
 	if (!core->target.dark)

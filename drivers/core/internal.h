@@ -40,7 +40,7 @@ struct ledarray_setting {
  * struct ledarray_blink - a blink, which outlasts a frame or a pattern on its LED
  * @on_ms: the time asked for, or 0 if there is no blink
  * @off_ms: the other time
- * @level: its level while on; kept for the next blink
+ * @level: its level while on
  * @start: when it began
  * @resumes: while another writer has the LED, the blink's next edge
  */
@@ -55,13 +55,11 @@ struct ledarray_blink {
 /**
  * struct ledarray_color - channels of an LED that are driven in unison
  * @led: the LED
- * @index: this colour's place in it
  * @num_channels: entries in @channels
  * @channels: the channels
  */
 struct ledarray_color {
 	struct ledarray_led *led;
-	unsigned int index;
 	unsigned int num_channels;
 	u32 *channels;
 };
@@ -166,12 +164,12 @@ enum ledarray_mode {
  * @led_groups: the attributes of a multicolor LED; from the second on, of any other
  * @num_supplies: entries in @supplies
  * @supplies: those that the board has
- * @lock: guards the next four, and the LEDs' wanted state; taken in any context
+ * @lock: guards the next three, and the LEDs' wanted state; taken in any context
  * @words: what each channel is to show
  * @current_ua: the full-scale current that is wanted
- * @offload: blinks and the controller's pattern may be left to the chip
  * @published: the faults that users see: for each kind, a bitmap of channels or chips
  * @io_lock: guards the chip, the driver's own state, and all from here on
+ * @offload: blinks and the controller's pattern may be left to the chip; read without the lock
  * @mode: anything but running leaves the bus alone
  * @powered: supplies and pins are on
  * @fresh: they have just come on, so a reset is no fault
@@ -185,14 +183,13 @@ enum ledarray_mode {
  * @armed: when the next step of the patterns is due, or KTIME_MAX
  * @stepped: when the last one was
  * @timer: queues @flush_work for the next step
- * @listening: the interrupt has been requested
  * @interrupted: the chip was found pulling the interrupt line
- * @irq_count: interrupts since @irq_since, in jiffies; only their thread uses these
- * @irq_since: see above
+ * @irq_run: interrupts that have come back to back
+ * @irq_ended: when the last one's thread ended. Only that thread uses these two.
  * @flush_work: takes the wanted state to the chip
  * @health_work: checks the chip, or tries again to reach it
  * @standby_work: lets the chip rest
- * @irq_work: leaves a busy interrupt line, and later comes back
+ * @irq_work: enables a stuck interrupt again
  */
 struct ledarray_core {
 	struct ledarray *la;
@@ -209,10 +206,10 @@ struct ledarray_core {
 	spinlock_t lock; /* see above */
 	u16 *words;
 	u32 current_ua;
-	bool offload;
 	unsigned long *published;
 
 	struct mutex io_lock; /* see above */
+	bool offload;
 	enum ledarray_mode mode;
 	bool powered;
 	bool fresh;
@@ -226,10 +223,9 @@ struct ledarray_core {
 	ktime_t armed;
 	ktime_t stepped;
 	struct hrtimer timer;
-	bool listening;
 	bool interrupted;
-	unsigned int irq_count;
-	unsigned long irq_since;
+	unsigned int irq_run;
+	ktime_t irq_ended;
 
 	struct delayed_work flush_work;
 	struct delayed_work health_work;
@@ -296,9 +292,7 @@ void ledarray_halt(struct ledarray *la, enum ledarray_mode mode);
 int ledarray_frame_register(struct ledarray *la);
 
 /* irq.c */
-void ledarray_irq_init(struct ledarray *la);
 int ledarray_irq_request(struct ledarray *la);
-void ledarray_irq_free(struct ledarray *la);
 
 /* led.c */
 int ledarray_leds_init(void);
@@ -308,7 +302,8 @@ int ledarray_leds_register(struct ledarray *la);
 /* owner.c */
 bool ledarray_write_level(struct ledarray_led *led, u16 level);
 bool ledarray_write_color(struct ledarray_led *led);
-int ledarray_write_blink(struct ledarray_led *led, unsigned long *on_ms, unsigned long *off_ms);
+int ledarray_write_blink(struct ledarray_led *led, u16 *level, unsigned long *on_ms,
+			 unsigned long *off_ms);
 int ledarray_write_hw_pattern(struct ledarray_led *led, const struct ledarray_pattern *pattern);
 void ledarray_clear_hw_pattern(struct ledarray_led *led);
 void ledarray_write_words(struct ledarray *la, const u16 *words, unsigned int first,

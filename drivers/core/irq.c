@@ -3,18 +3,23 @@
  * The fault interrupt, which other devices may share.
  *
  * Each interrupt makes a health check, and is ours if that finds the chip pulling
- * the line. The line is never disabled. If it is too busy with others' interrupts,
- * or stuck, we leave it to them for a while, and poll.
+ * the line. But a line can also stay low for reasons that no register write
+ * removes: a thermal shutdown, a dead bus, a short. It is then of no use to
+ * anyone, and only then is it disabled, for a second at a time.
  */
 
-#include <linux/delay.h>
 #include <linux/interrupt.h>
 
 #include "internal.h"
 
-#define LEDARRAY_IRQS_A_SECOND	6
-#define LEDARRAY_IRQ_AWAY_S	10
-#define LEDARRAY_IRQ_PAUSE_MS	250
+/* An interrupt that comes this soon after the last means that the line never rose. */
+#define LEDARRAY_IRQ_GAP_US	500
+/* In such a run: how many get a check, and how many another device may need to drain a queue */
+#define LEDARRAY_IRQ_CHECKED	2
+#define LEDARRAY_IRQ_STUCK	64
+
+/* Keeps other sharers of a line from coming or going while one of them leaves. */
+static DEFINE_MUTEX(ledarray_irq_lock);
 
 static irqreturn_t ledarray_irq_thread(int irq, void *data)
 {
@@ -22,86 +27,69 @@ static irqreturn_t ledarray_irq_thread(int irq, void *data)
 	struct ledarray_core *core = la->core;
 	bool ours = false;
 
-	scoped_guard(ledarray, la) {
+	if (ktime_us_delta(ktime_get(), core->irq_ended) > LEDARRAY_IRQ_GAP_US)
+		core->irq_run = 0;
+
+	if (++core->irq_run <= LEDARRAY_IRQ_CHECKED) {
+		guard(ledarray)(la);
+
 		core->interrupted = false;
-		/* Others must not wait for the timeouts of a dead bus. */
+		/* The line's other users must not wait for the timeouts of a dead bus. */
 		if (core->offline)
 			ledarray_check_soon(la);
 		else
 			ledarray_sync(la, true);
 		ours = core->interrupted;
+	} else if (core->irq_run >= LEDARRAY_IRQ_STUCK) {
+		disable_irq_nosync(irq);
+		if (!queue_delayed_work(ledarray_wq, &core->irq_work, HZ))
+			enable_irq(irq);
 	}
 
 	/* Look again: a fault that came during the check keeps the line low, with no new edge. */
 	queue_delayed_work(ledarray_wq, &core->health_work, HZ);
-
-	if (!time_in_range(jiffies, core->irq_since, core->irq_since + HZ)) {
-		core->irq_since = jiffies;
-		core->irq_count = 0;
-	}
-
-	if (++core->irq_count > LEDARRAY_IRQS_A_SECOND) {
-		if (!ours)
-			queue_delayed_work(ledarray_wq, &core->irq_work, 0);
-		/* No mask stops a chip in thermal shutdown from holding the line. */
-		fsleep((ours ? LEDARRAY_IRQ_PAUSE_MS : 1) * USEC_PER_MSEC);
-	}
+	core->irq_ended = ktime_get();
 
 	return IRQ_RETVAL(ours);
 }
 
-static int ledarray_listen(struct ledarray *la)
-{
-	int ret;
-
-	guard(ledarray)(la);
-
-	ret = request_threaded_irq(la->irq, NULL, ledarray_irq_thread, IRQF_ONESHOT | IRQF_SHARED,
-				   dev_name(la->dev), la);
-	la->core->listening = !ret;
-
-	/* A fault may have had its edge already. */
-	ledarray_check_soon(la);
-
-	return ret;
-}
-
 static void ledarray_irq_work(struct work_struct *work)
 {
-	struct ledarray_core *core = container_of(work, struct ledarray_core, irq_work.work);
-	struct ledarray *la = core->la;
-	bool leave = false;
+	enable_irq(container_of(work, struct ledarray_core, irq_work.work)->la->irq);
+}
 
-	scoped_guard(ledarray, la) {
-		if (core->mode == LEDARRAY_UNBOUND)
-			return;
+static void ledarray_irq_free(void *data)
+{
+	struct ledarray *la = data;
 
-		swap(leave, core->listening);
-	}
+	guard(mutex)(&ledarray_irq_lock);
 
-	if (leave)
-		free_irq(la->irq, la);
-	if (leave || ledarray_listen(la))
-		mod_delayed_work(ledarray_wq, &core->irq_work, LEDARRAY_IRQ_AWAY_S * HZ);
+	disable_irq(la->irq);
+	if (cancel_delayed_work_sync(&la->core->irq_work))
+		enable_irq(la->irq);
+
+	free_irq(la->irq, la);
+	if (irq_has_action(la->irq))
+		enable_irq(la->irq);
 }
 
 int ledarray_irq_request(struct ledarray *la)
 {
-	int ret = la->irq ? ledarray_listen(la) : 0;
+	int ret;
 
-	return ret ? dev_err_probe(la->dev, ret, "cannot get the interrupt\n") : 0;
-}
+	if (!la->irq)
+		return 0;
 
-void ledarray_irq_init(struct ledarray *la)
-{
 	INIT_DELAYED_WORK(&la->core->irq_work, ledarray_irq_work);
-}
 
-/* The controller is unbound, so the work does no more; but the thread may still queue it. */
-void ledarray_irq_free(struct ledarray *la)
-{
-	flush_delayed_work(&la->core->irq_work);
-	if (la->core->listening)
-		free_irq(la->irq, la);
-	cancel_delayed_work_sync(&la->core->irq_work);
+	scoped_guard(mutex, &ledarray_irq_lock)
+		ret = request_threaded_irq(la->irq, NULL, ledarray_irq_thread,
+					   IRQF_ONESHOT | IRQF_SHARED, dev_name(la->dev), la);
+	if (ret)
+		return dev_err_probe(la->dev, ret, "cannot get the interrupt\n");
+
+	/* A fault since the first frame may have had its edge already. */
+	queue_delayed_work(ledarray_wq, &la->core->health_work, HZ / 10);
+
+	return devm_add_action_or_reset(la->dev, ledarray_irq_free, la);
 }

@@ -41,8 +41,14 @@ static void ledarray_brightness_set(struct led_classdev *cdev, enum led_brightne
 	struct ledarray_led *led = to_ledarray_led(cdev);
 	u16 level = ledarray_rescale_lit(brightness, led->scale, led->cap);
 
-	if (!in_task() || READ_ONCE(led->recoloring) != current)
-		ledarray_led_written(led, ledarray_write_level(led, level));
+	if (in_task() && READ_ONCE(led->recoloring) == current)
+		return;
+
+	/* Other triggers, and later blinks, take their brightness from here. */
+	if (brightness && READ_ONCE(led->blink.on_ms))
+		cdev->blink_brightness = brightness;
+
+	ledarray_led_written(led, ledarray_write_level(led, level));
 }
 
 static enum led_brightness ledarray_brightness_get(struct led_classdev *cdev)
@@ -54,7 +60,9 @@ static enum led_brightness ledarray_brightness_get(struct led_classdev *cdev)
 	/* Registration overwrites this with max-brightness, then calls us, then starts triggers. */
 	cdev->max_brightness = led->scale;
 
-	if (level == ledarray_rescale_lit(written, led->scale, led->cap))
+	/* A blink that the LED core times, such as a oneshot, keeps its state in what we return. */
+	if ((cdev->blink_delay_on && !READ_ONCE(led->blink.on_ms)) ||
+	    level == ledarray_rescale_lit(written, led->scale, led->cap))
 		return written;
 
 	return ledarray_rescale_lit(level, led->cap, led->scale);
@@ -65,6 +73,7 @@ static int ledarray_blink_set(struct led_classdev *cdev, unsigned long *on_ms,
 			      unsigned long *off_ms)
 {
 	struct ledarray_led *led = to_ledarray_led(cdev);
+	u16 level = ledarray_rescale_lit(cdev->blink_brightness, led->scale, led->cap) ?: led->cap;
 	u32 asked_on = READ_ONCE(led->blink.on_ms);
 	int ret;
 
@@ -79,8 +88,8 @@ static int ledarray_blink_set(struct led_classdev *cdev, unsigned long *on_ms,
 		*off_ms = LEDARRAY_BLINK_DEFAULT_MS;
 	}
 
-	ret = ledarray_write_blink(led, on_ms, off_ms);
-	cdev->blink_brightness = ledarray_rescale_lit(led->blink.level, led->cap, led->scale);
+	ret = ledarray_write_blink(led, &level, on_ms, off_ms);
+	cdev->blink_brightness = ledarray_rescale_lit(level, led->cap, led->scale);
 	ledarray_led_written(led, true);
 
 	return ret;

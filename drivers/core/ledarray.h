@@ -22,7 +22,6 @@
 
 struct ledarray;
 struct ledarray_core;
-struct ledarray_led;
 
 /**
  * struct ledarray_target - what a chip is to show; it stays as it is until the next update
@@ -158,9 +157,8 @@ int ledarray_read_choice(struct device *dev, const char *name, const u32 *choice
 
 /* The board, as its firmware describes it */
 u16 ledarray_cap(const struct ledarray *la, unsigned int channel);
-const struct ledarray_led *ledarray_led_of(const struct ledarray *la, unsigned int channel);
-const struct fwnode_handle *ledarray_led_node(const struct ledarray_led *led);
-bool ledarray_led_multicolor(const struct ledarray_led *led);
+const struct fwnode_handle *ledarray_node_of(const struct ledarray *la, unsigned int channel);
+bool ledarray_multicolor(const struct ledarray *la, unsigned int channel);
 unsigned int ledarray_led_channel(struct device *led_dev);
 
 static inline bool ledarray_wired(const struct ledarray *la, unsigned int channel)

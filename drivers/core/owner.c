@@ -87,7 +87,7 @@ static void ledarray_play(struct ledarray_led *led, const struct ledarray_patter
 	u64 ms = min(ledarray_pattern_end_ms(pattern), LEDARRAY_LONGEST_MS + 1);
 
 	/* The controller's own steps may be many, and stay until it is stopped. */
-	if (pattern->steps == led->la->core->player.pattern.steps)
+	if (pattern->kind == LEDARRAY_CONTROLLER_PATTERN && !fitted)
 		led->wanted.pattern = *pattern;
 	else
 		ledarray_pattern_copy(&led->wanted.pattern, led->wanted.room, pattern);
@@ -112,7 +112,7 @@ static bool ledarray_play_blink(struct ledarray_led *led)
 		.top = led->cap,
 	};
 	bool fits = !ledarray_pattern_index(&exact) && !ledarray_fit(led, &exact, &fitted, room);
-	bool offload = fits && led->la->core->offload;
+	bool offload = fits && READ_ONCE(led->la->core->offload);
 
 	ledarray_play(led, offload ? &fitted : &exact, offload);
 
@@ -193,23 +193,22 @@ static bool ledarray_recolor(struct ledarray_led *led)
 bool ledarray_write_level(struct ledarray_led *led, u16 level)
 {
 	struct ledarray_setting *wanted = &led->wanted;
-	bool changed;
+	bool changed = false;
 
-	guard(spinlock_irqsave)(&led->la->core->lock);
+	scoped_guard(spinlock_irqsave, &led->la->core->lock) {
+		changed = ledarray_recolor(led) || wanted->pattern.kind || wanted->framed ||
+			  wanted->level != level || led->blink.on_ms;
+		led->steady = level;
 
-	changed = ledarray_recolor(led) || wanted->pattern.kind || wanted->framed ||
-		  wanted->level != level;
-	led->steady = level;
-
-	if (led->blink.on_ms && level) {
-		led->blink.level = level;
-		ledarray_play_blink(led);
-		return true;
+		if (led->blink.on_ms && level) {
+			led->blink.level = level;
+			ledarray_play_blink(led);
+		} else {
+			led->blink.on_ms = 0;
+			wanted->pattern.kind = LEDARRAY_STILL;
+			ledarray_show(led, level);
+		}
 	}
-
-	led->blink.on_ms = 0;
-	wanted->pattern.kind = LEDARRAY_STILL;
-	ledarray_show(led, level);
 
 	return changed;
 }
@@ -217,107 +216,126 @@ bool ledarray_write_level(struct ledarray_led *led, u16 level)
 /* Returns whether anything has changed. */
 bool ledarray_write_color(struct ledarray_led *led)
 {
-	bool changed;
+	bool changed = false;
 
-	guard(spinlock_irqsave)(&led->la->core->lock);
-
-	changed = ledarray_recolor(led) || led->wanted.framed;
-	ledarray_show(led, ledarray_shown(led));
+	scoped_guard(spinlock_irqsave, &led->la->core->lock) {
+		changed = ledarray_recolor(led) || led->wanted.framed;
+		ledarray_show(led, ledarray_shown(led));
+	}
 
 	return changed;
-}
-
-/* Start a blink, and give back the times that it has. One that is refused ends the last. */
-int ledarray_write_blink(struct ledarray_led *led, unsigned long *on_ms, unsigned long *off_ms)
-{
-	struct ledarray_blink *blink = &led->blink;
-	const struct ledarray_led *other;
-	ktime_t now = ktime_get();
-
-	guard(spinlock_irqsave)(&led->la->core->lock);
-
-	ledarray_take(led, now);
-	if (!blink->on_ms)
-		blink->level = led->steady ?: blink->level ?: led->cap;
-
-	blink->on_ms = 0;
-	if (min(*on_ms, *off_ms) < LEDARRAY_STEP_MS || max(*on_ms, *off_ms) > S32_MAX)
-		return -EINVAL;
-
-	blink->on_ms = *on_ms;
-	blink->off_ms = *off_ms;
-	/* On a grid, so that the edges of blinks that start together share a flush */
-	blink->start = ms_to_ktime(div_u64(ktime_to_ms(now), LEDARRAY_STEP_MS) * LEDARRAY_STEP_MS);
-
-	/* One engine can play many blinks only if those with the same times are in step. */
-	if (ledarray_play_blink(led) && led->la->chip->one_engine)
-		ledarray_for_each_led(other, led->la)
-			if (other != led && other->blink.on_ms == blink->on_ms &&
-			    other->blink.off_ms == blink->off_ms)
-				blink->start = other->blink.start;
-
-	led->wanted.pattern.start = blink->start;
-	*on_ms = led->wanted.pattern.steps[0].ms;
-	*off_ms = led->wanted.pattern.steps[2].ms;
-
-	return 0;
 }
 
 static bool ledarray_same_times(const struct ledarray_pattern *a, const struct ledarray_pattern *b)
 {
 	unsigned int i;
 
-	for (i = 0; a->len == b->len && i < a->len; i++)
+	for (i = 0; i < min(a->len, b->len); i++)
 		if (a->steps[i].ms != b->steps[i].ms)
 			return false;
 
 	return a->len == b->len;
 }
 
-/* After an error, nothing has changed. */
-int ledarray_write_hw_pattern(struct ledarray_led *led, const struct ledarray_pattern *pattern)
+/* One engine can play many blinks only if those with the same times are in step. */
+static void ledarray_join_blinks(struct ledarray_led *led)
 {
-	struct ledarray_step room[LEDARRAY_CHIP_STEPS];
 	const struct ledarray_led *other;
-	struct ledarray_pattern fitted;
-	int ret;
 
-	ret = ledarray_fit(led, pattern, &fitted, room);
-	if (ret)
-		return ret;
+	ledarray_for_each_led(other, led->la) {
+		const struct ledarray_pattern *running = &other->wanted.pattern;
+		bool asked = other->blink.on_ms == led->blink.on_ms &&
+			     other->blink.off_ms == led->blink.off_ms;
 
-	guard(spinlock_irqsave)(&led->la->core->lock);
+		if (other != led && (asked || (running->kind == LEDARRAY_BLINK &&
+					       ledarray_same_times(running, &led->wanted.pattern))))
+			led->blink.start = other->blink.start;
+	}
+
+	led->wanted.pattern.start = led->blink.start;
+}
+
+/*
+ * Start a blink, at @level unless the LED is lit, and give back the level and the
+ * times that it has. Even one that is refused ends the last.
+ */
+int ledarray_write_blink(struct ledarray_led *led, u16 *level, unsigned long *on_ms,
+			 unsigned long *off_ms)
+{
+	bool valid = min(*on_ms, *off_ms) >= LEDARRAY_STEP_MS && max(*on_ms, *off_ms) <= S32_MAX;
+	ktime_t now = ktime_get();
+	/* On a grid, so that the edges of blinks that start together share a flush */
+	ktime_t start = ms_to_ktime(div_u64(ktime_to_ms(now), LEDARRAY_STEP_MS) * LEDARRAY_STEP_MS);
+
+	scoped_guard(spinlock_irqsave, &led->la->core->lock) {
+		ledarray_take(led, now);
+		if (!led->blink.on_ms && led->steady)
+			*level = led->steady;
+
+		led->blink = (struct ledarray_blink){ valid ? *on_ms : 0, *off_ms, *level, start };
+		if (valid) {
+			if (ledarray_play_blink(led) && led->la->chip->one_engine)
+				ledarray_join_blinks(led);
+
+			*on_ms = led->wanted.pattern.steps[0].ms;
+			*off_ms = led->wanted.pattern.steps[2].ms;
+		}
+	}
+
+	return valid ? 0 : -EINVAL;
+}
+
+/* One engine can play another hw_pattern only if it has the same times. */
+static int ledarray_join_hw_patterns(struct ledarray_led *led, struct ledarray_pattern *pattern)
+{
+	const struct ledarray_led *other;
 
 	ledarray_for_each_led(other, led->la) {
 		const struct ledarray_pattern *running = &other->wanted.pattern;
 
-		if (other == led || running->kind != fitted.kind || !led->la->chip->one_engine)
+		if (other == led || running->kind != LEDARRAY_HW_PATTERN)
 			continue;
-		if (!ledarray_same_times(running, &fitted))
+		if (!ledarray_same_times(running, pattern))
 			return -EBUSY;
 
 		/* Only what never ends can join in halfway and lose nothing. */
-		if (!running->repeat && !fitted.repeat)
-			fitted.start = running->start;
+		if (!running->repeat && !pattern->repeat)
+			pattern->start = running->start;
 	}
-
-	ledarray_take(led, pattern->start);
-	ledarray_play(led, &fitted, true);
 
 	return 0;
 }
 
+/* After an error, nothing has changed. */
+int ledarray_write_hw_pattern(struct ledarray_led *led, const struct ledarray_pattern *pattern)
+{
+	struct ledarray_step room[LEDARRAY_CHIP_STEPS];
+	struct ledarray_pattern fitted;
+	int ret = ledarray_fit(led, pattern, &fitted, room);
+
+	scoped_guard(spinlock_irqsave, &led->la->core->lock) {
+		if (!ret && led->la->chip->one_engine)
+			ret = ledarray_join_hw_patterns(led, &fitted);
+		if (!ret) {
+			ledarray_take(led, pattern->start);
+			ledarray_play(led, &fitted, true);
+		}
+	}
+
+	return ret;
+}
+
 void ledarray_clear_hw_pattern(struct ledarray_led *led)
 {
-	guard(spinlock_irqsave)(&led->la->core->lock);
-
-	if (led->wanted.pattern.kind == LEDARRAY_HW_PATTERN) {
-		led->wanted.pattern.kind = LEDARRAY_STILL;
-		ledarray_show(led, led->steady);
+	scoped_guard(spinlock_irqsave, &led->la->core->lock) {
+		if (led->wanted.pattern.kind == LEDARRAY_HW_PATTERN) {
+			led->wanted.pattern.kind = LEDARRAY_STILL;
+			ledarray_show(led, led->steady);
+		}
 	}
 }
 
-/* Write part of a frame. The caller holds io_lock, so no flush sees half of it. */
+/* Write part of a frame. The caller holds io_lock. */
 void ledarray_write_words(struct ledarray *la, const u16 *words, unsigned int first,
 			  unsigned int count)
 {
@@ -325,20 +343,18 @@ void ledarray_write_words(struct ledarray *la, const u16 *words, unsigned int fi
 	ktime_t now = ktime_get();
 	unsigned int i;
 
-	if (!core->color_of) {
-		bitmap_clear(core->player.playing, first, count);
-		scoped_guard(spinlock_irqsave, &core->lock)
+	bitmap_clear(core->player.playing, first, count);
+
+	scoped_guard(spinlock_irqsave, &core->lock) {
+		if (!core->color_of)
 			memcpy(&core->words[first], words, count * sizeof(*words));
-		return;
-	}
 
-	for (i = 0; i < count; i++) {
-		struct ledarray_led *led = ledarray_led_at(la, first + i);
+		for (i = 0; core->color_of && i < count; i++) {
+			struct ledarray_led *led = ledarray_led_at(la, first + i);
 
-		if (!led || led_sysfs_is_disabled(&led->mc.led_cdev))
-			continue;
+			if (!led || led_sysfs_is_disabled(&led->mc.led_cdev))
+				continue;
 
-		scoped_guard(spinlock_irqsave, &core->lock) {
 			ledarray_take(led, now);
 			led->wanted.framed = true;
 			core->words[first + i] = words[i];
@@ -463,13 +479,13 @@ bool ledarray_stop_pattern(struct ledarray *la)
 	bitmap_zero(la->core->player.playing, la->num_channels);
 
 	ledarray_for_each_led(led, la) {
-		guard(spinlock_irqsave)(&la->core->lock);
-
-		ledarray_led_advance(led, now);
-		if (led->wanted.pattern.kind == LEDARRAY_CONTROLLER_PATTERN) {
-			led->wanted.pattern.kind = LEDARRAY_STILL;
-			led->steady = ledarray_shown(led);
-			running = true;
+		scoped_guard(spinlock_irqsave, &la->core->lock) {
+			ledarray_led_advance(led, now);
+			if (led->wanted.pattern.kind == LEDARRAY_CONTROLLER_PATTERN) {
+				led->wanted.pattern.kind = LEDARRAY_STILL;
+				led->steady = ledarray_shown(led);
+				running = true;
+			}
 		}
 	}
 
@@ -481,33 +497,34 @@ void ledarray_set_offload(struct ledarray *la, bool offload)
 {
 	struct ledarray_led *led;
 
-	scoped_guard(spinlock_irqsave, &la->core->lock)
-		la->core->offload = offload;
+	WRITE_ONCE(la->core->offload, offload);
 
 	ledarray_for_each_led(led, la) {
 		struct led_classdev *cdev = &led->mc.led_cdev;
 
-		guard(spinlock_irqsave)(&la->core->lock);
+		scoped_guard(spinlock_irqsave, &la->core->lock) {
+			if (led->blink.on_ms)
+				ledarray_play_blink(led);
 
-		if (!led->blink.on_ms)
-			continue;
-
-		ledarray_play_blink(led);
-		/* These are what the timer trigger's files read. */
-		if (cdev->blink_delay_on) {
-			cdev->blink_delay_on = led->wanted.pattern.steps[0].ms;
-			cdev->blink_delay_off = led->wanted.pattern.steps[2].ms;
+			/* These are what the timer trigger's files read. */
+			if (led->blink.on_ms && cdev->blink_delay_on) {
+				cdev->blink_delay_on = led->wanted.pattern.steps[0].ms;
+				cdev->blink_delay_off = led->wanted.pattern.steps[2].ms;
+			}
 		}
 	}
 }
 
 u16 ledarray_read_level(struct ledarray_led *led)
 {
-	guard(spinlock_irqsave)(&led->la->core->lock);
+	u16 level = 0;
 
-	ledarray_led_advance(led, ktime_get());
+	scoped_guard(spinlock_irqsave, &led->la->core->lock) {
+		ledarray_led_advance(led, ktime_get());
+		level = ledarray_shown(led);
+	}
 
-	return ledarray_shown(led);
+	return level;
 }
 
 void ledarray_read_words(struct ledarray *la, u16 *words)
@@ -532,13 +549,13 @@ ktime_t ledarray_advance(struct ledarray *la, ktime_t now)
 
 	/* One at a time: a sign has too many LEDs to keep interrupts off for all. */
 	ledarray_for_each_led(led, la) {
-		guard(spinlock_irqsave)(&la->core->lock);
-
-		led->step_due = ledarray_led_advance(led, now);
-		if (led->wanted.pattern.kind)
-			due = min(due, led->ends);
-		if (ledarray_blink_waits(led))
-			due = min(due, led->blink.resumes);
+		scoped_guard(spinlock_irqsave, &la->core->lock) {
+			led->step_due = ledarray_led_advance(led, now);
+			if (led->wanted.pattern.kind)
+				due = min(due, led->ends);
+			if (ledarray_blink_waits(led))
+				due = min(due, led->blink.resumes);
+		}
 	}
 
 	return due;

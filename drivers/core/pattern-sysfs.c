@@ -127,9 +127,7 @@ static ssize_t pattern_stagger_ms_show(struct device *dev, struct device_attribu
 {
 	struct ledarray *la = dev_get_drvdata(dev);
 
-	guard(ledarray)(la);
-
-	return sysfs_emit(buf, "%d\n", la->core->player.stagger_ms);
+	return sysfs_emit(buf, "%d\n", READ_ONCE(la->core->player.stagger_ms));
 }
 
 static ssize_t pattern_stagger_ms_store(struct device *dev, struct device_attribute *attr,
@@ -156,9 +154,7 @@ static ssize_t pattern_repeat_show(struct device *dev, struct device_attribute *
 {
 	struct ledarray *la = dev_get_drvdata(dev);
 
-	guard(ledarray)(la);
-
-	return sysfs_emit(buf, "%d\n", (int)la->core->player.pattern.repeat ?: -1);
+	return sysfs_emit(buf, "%d\n", (int)READ_ONCE(la->core->player.pattern.repeat) ?: -1);
 }
 
 static ssize_t pattern_repeat_store(struct device *dev, struct device_attribute *attr,

@@ -42,7 +42,7 @@ static u8 ledarray_color_factor(const struct ledarray_color *color)
 {
 	const struct ledarray_led *led = color->led;
 
-	return ledarray_rescale(led->target.intensity[color->index], led->scale, U8_MAX);
+	return ledarray_rescale(led->target.intensity[color - led->colors], led->scale, U8_MAX);
 }
 
 void ledarray_get_triple(const struct ledarray_target *target, unsigned int first,

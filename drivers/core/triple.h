@@ -8,6 +8,8 @@
 
 #define LEDARRAY_TRIPLE		3
 
+struct ledarray_led;
+
 /**
  * struct ledarray_triple - the target of three channels, as two factors each
  * @led: an LED that has the channels to itself, or is in step with the others

@@ -13,7 +13,6 @@ from test_i2c import i2c_tool
 
 EDGE_FALLING, LEVEL_LOW = 2, 8
 FAULT_LINE = "ledarray,fault-line = <&gpio 2>;"
-IRQ_AWAY_S = 10
 
 
 def interrupt(kind=LEVEL_LOW):
@@ -244,9 +243,12 @@ class Interrupt(BoardTest):
     def test_a_stuck_line_with_a_dead_bus(self):
         self.boot_lit()
         self.gpio["inject"] = "hold-low 2 1"
-        self.assertLessEqual(self.interrupts_in(10), 22)
-        self.bus["inject"] = "dead 1"
-        self.assertLessEqual(self.interrupts_in(10), 22)
+        for dead in 0, 1:
+            self.bus["inject"] = f"dead {dead}"
+            with self.wire() as cost:
+                self.assertLessEqual(self.interrupts_in(10), 10 * 66)
+            # Three checks a second, each of which is two transfers on SPI
+            self.assertLessEqual(cost["transfers"], 10 * 3 * 2)
         self.bus["inject"] = "dead 0"
         kernel.suspend()
         self.unbind()
@@ -269,15 +271,11 @@ class SharedInterrupt(BoardTest):
                 ledarray,address = <0x3{n}>; ledarray,rset-ohms = <2100>; }};"""
                                     for n, name in enumerate(("chip", "second"))))
         self.second = kernel.Files(EMULATOR.path / "second")
-        # The first to probe has left the line, which the other's power-on flag held low.
-        time.sleep(IRQ_AWAY_S + CHECK_S)
-        self.assertEqual(len(self.handlers()), 2)
-
-    def handlers(self):
-        return list(Path("/proc/irq").glob("*/*-003?"))
+        # Until its probe, each chip's power-on flag holds the line low.
+        time.sleep(2 * CHECK_S)
 
     def unhandled(self):
-        return kernel.Files(self.handlers()[0].parent).rows("spurious")[1][1]
+        return kernel.Files(next(Path("/proc/irq").glob("*/*-0030")).parent).rows("spurious")[1][1]
 
     def test_one_chips_faults_do_not_delay_the_others(self):
         self.inject("temperature 150", "open 0 1")
@@ -294,15 +292,24 @@ class SharedInterrupt(BoardTest):
         self.gpio["inject"] = "hold-low 2 0"
         self.assertNotEqual(self.unhandled(), before)
 
-    def test_a_stuck_line_is_left_and_taken_up_again(self):
+    def test_a_busy_neighbour_loses_no_interrupt(self):
+        """It interrupts 200 times a second, and at times has a queue to drain."""
+        for count in range(400):
+            self.gpio["stats"] = 0
+            self.gpio["inject"] = "hold-low 2 1"
+            time.sleep(0.0002 if count % 50 else 0.003)
+            self.gpio["inject"] = "hold-low 2 0"
+            self.assertGreater(self.gpio.table("stats")["interrupts"], 0, count)
+            time.sleep(0.005)
+
+    def test_a_stuck_line_hides_nothing_and_is_used_again(self):
         self.gpio["inject"] = "hold-low 2 1"
-        time.sleep(1)
-        self.assertEqual(self.handlers(), [])
+        time.sleep(1.5)
         self.inject("open 0 1")
         time.sleep(CHECK_S)
         self.assertEqual(self.led("led0")["device/open_channels"], "0")
         self.gpio["inject"] = "hold-low 2 0"
-        time.sleep(IRQ_AWAY_S)
+        time.sleep(2 * CHECK_S)
         self.inject("open 1 1")
         time.sleep(0.01)
         self.assertEqual(self.led("led0")["device/open_channels"], "0-1")
@@ -315,7 +322,7 @@ class SharedInterrupt(BoardTest):
         second["inject"] = "open 0 1"
         time.sleep(CHECK_S)
         self.assertEqual(self.led("led1")["device/faults"], "open")
-        self.assertLess(self.gpio.table("stats")["interrupts"], 60)
+        self.assertLessEqual(self.gpio.table("stats")["interrupts"], 5 * 2 * 66)
 
         # The hot one leaves while it holds the line.
         self.driver()["unbind"] = (self.led("led0").path / "device").resolve().name

@@ -1,6 +1,7 @@
 # SPDX-License-Identifier: GPL-2.0-only
 """What is particular to the AW21036."""
 
+import itertools
 import os
 import time
 
@@ -247,6 +248,74 @@ class Engine(PatternTest):
             time.sleep(RECOVERY_S)
         self.assertLess(max(level for _, _, level, _ in self.history(3)), 20.6)
         self.excuse_offline()
+
+    def assertNoFlash(self, leds, before, action, limits):
+        """Whichever transfer of the action fails, no channel passes its limit."""
+        for kind in "fail", "fail-late":
+            for transfer in itertools.count(1):
+                self.boot(leds)
+                before()
+                time.sleep(0.15)
+                self.model["history"] = 0
+                self.bus["inject"] = f"{kind} {transfer}"
+                action()
+                time.sleep(0.3)
+                missed = self.bus.table("stats")["pending"]
+                self.assertEqual([change for change in self.history()
+                                  if change[2] > limits.get(change[1], 255) + 0.6], [], transfer)
+                self.excuse_offline()
+                if missed:
+                    break
+            self.assertGreater(transfer, 1)
+
+    def test_no_flash_if_the_bus_fails_as_the_engine_stops(self):
+        self.assertNoFlash(dts.led("a", 0) + dts.led("b", 3, "max-brightness = <100>;"),
+                           lambda: self.play("255 2100 255 0 0 510 0 0"), lambda: self.play("\n"),
+                           {3: 100})
+
+    def test_no_flash_if_the_bus_fails_under_a_dimmed_blink(self):
+        def dimmed():
+            self.blink("a", 8300, 2100)
+            time.sleep(0.1)
+            self.light("a", 10)
+
+        self.assertNoFlash(dts.led("a", 0) + dts.led("b", 3), dimmed, lambda: self.light("b", 1),
+                           {0: 10})
+
+    def test_no_flash_if_the_bus_fails_in_group_mode(self):
+        def grouped():
+            self.light("rgb0", 255)
+            self.play("10 100000")
+
+        for pattern in "10 1040 10 0 0 510 0 0", "9 100000":
+            self.assertNoFlash(dts.rgb(2), grouped, lambda: self.play(pattern), {0: 10})
+
+    def test_a_slow_chip_finishes_a_finite_pattern(self):
+        self.boot(dts.rgb(1))
+        self.inject("clock 95")
+        self.breathe("rgb0", "0 8300 255 0", repeat=1)
+        self.assertCourse(0, [(8.4, 245), (8.6, 251), (10, 255)])
+        levels = [level for _, _, level, _ in self.history(0)]
+        self.assertLess(max(after - before for before, after in zip(levels, levels[1:])), 1.1)
+
+    def test_a_retained_blink_goes_on_in_suspend(self):
+        for other in "left", "alone":
+            self.boot(dts.led("kept", 0, "retain-state-suspended;") + dts.led("alone", 3)
+                      + dts.led("left", 6, "retain-state-suspended;") + dts.led("right", 7))
+            self.blink("kept", 510, 510)
+            self.blink(other, 510, 510) if other == "left" else self.breathe(other)
+            time.sleep(0.7)
+            self.model["history"] = 0
+            kernel.suspend()
+            self.assertGreaterEqual(len(self.lit_at(0)), 5)
+
+    def test_blinks_that_round_alike_share_the_engine(self):
+        self.boot(dts.rgb(2))
+        self.blink("rgb0", 500, 500)
+        time.sleep(0.3)
+        self.blink("rgb1", 510, 510)
+        time.sleep(SETTLE_S)
+        self.assertBreathing(3)
 
     def test_a_neighbour_never_breathes(self):
         self.boot(dts.led("a", 0) + dts.led("b", 1) + dts.led("alone", 4))

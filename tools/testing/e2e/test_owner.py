@@ -92,6 +92,25 @@ class Owner(PatternTest):
             self.led("a")[delay] = 510
             self.assertEqual(self.levels_in(2.1, 0), {0, 40})
 
+    def test_triggers_hand_on_their_brightness(self):
+        self.boot(dts.led("a", 0))
+        for trigger, before, after in (("timer", self.chip.max_level, 40), ("heartbeat", 40, 60),
+                                       ("timer", 60, 20), ("heartbeat", 20, 20)):
+            self.led("a")["trigger"] = trigger
+            self.assertEqual(self.levels_in(2.1, 0), {0, before})
+            self.light("a", after)
+            time.sleep(1.5)
+
+    def test_reading_an_led_does_not_change_its_oneshot(self):
+        self.boot(dts.led("a", 0))
+        led = self.led("a")
+        led["trigger"], led["delay_on"], led["delay_off"] = "oneshot", 300, 300
+        self.write_frame([3])
+        led["brightness"]
+        led["shot"] = 1
+        time.sleep(SETTLE_S)
+        self.assertShows([self.chip.max_level])
+
     def test_leds_given_one_timing_stay_together(self):
         self.boot("".join(dts.led(f"c{n}", n) for n in (1, 2, 3)))
         for name in "c3", "c1", "c2":
