@@ -87,13 +87,13 @@ help:
 	@echo 'make overlays               build the Raspberry Pi overlays, in build/overlays'
 	@echo 'make export KERNEL_SRC=DIR  copy drivers, bindings and manual into a kernel tree'
 	@echo
-	@echo 'make demo                   watch the drivers on an emulated board in QEMU'
+	@echo 'make demo [KERNEL=newest]   watch the drivers on an emulated board in QEMU'
 	@echo 'make shell                  get a prompt on that board'
 	@echo 'make docs                   build the manual'
 	@echo
 	@echo 'make test [T=PATTERN]       run all checks, or those with PATTERN in their names'
-	@echo 'make test KERNEL=6.1        run the KUnit and end-to-end tests on Linux 6.1'
-	@echo 'make test-release           run the slow checks: 6.1, compilers, DKMS, export'
+	@echo 'make test KERNEL=6.1        run the KUnit and end-to-end tests on Linux 6.1, or the newest'
+	@echo 'make test-release           run the slow checks: other kernels, compilers, DKMS, export'
 	@echo 'make torture                run the random and race tests for longer'
 	@echo 'make coverage               measure which lines the tests reach'
 	@echo 'make bench                  measure the cost of an update'
