@@ -132,13 +132,15 @@ static void aw21036_set_levels(struct aw21036 *aw, const struct aw21036_image *i
 /* Groups leave before the shared registers change, and join after. */
 static void aw21036_set_shared(struct aw21036 *aw, const struct aw21036_image *image)
 {
-	unsigned long members = image->engine.members | image->grouped;
+	unsigned long staying, members = image->engine.members | image->grouped;
 	bool breathing = image->engine.members;
 	struct ledarray_regs *regs = &aw->regs;
 	unsigned int i;
 
-	aw21036_set_members(aw, breathing == aw->breathing ? members & aw21036_members(aw) : 0);
+	/* This also sets GCOLDIS before any join, or they would show the shared colour first. */
+	staying = breathing == aw->breathing ? members & aw21036_members(aw) : 0;
 	aw->breathing = breathing;
+	aw21036_set_members(aw, staying);
 
 	if (breathing)
 		aw21036_set_engine(aw, &image->engine);

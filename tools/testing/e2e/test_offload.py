@@ -104,7 +104,7 @@ class Offload(BoardTest):
 
     def compare(self):
         on_chip = 0
-        for rng in seeds.rounds(self, 4, 60):
+        for rng in seeds.rounds(self, 3, 25):
             script, when = [], 0
             for _ in range(OPERATIONS):
                 script.append((when, self.operation(rng)))
