@@ -9,12 +9,12 @@ set -euo pipefail
 need make gcc-aarch64-linux-gnu rsync
 headers=$(KERNEL=newest "$TOP/tools/testing/arm64.sh" kernel)
 work=$TOP/build/newest
+alone=$TOP/build/newest-headers
 
 # A file warns only when it is compiled, so keep the objects only of a silent build.
-[ -e "$work/silent" ] || rm -rf "$work"
+[ -e "$work/silent" ] || rm -rf "$work" "$alone"
 rm -f "$work/silent"
 silent build_modules "$work" "$headers" "${ARM64_FLAGS[@]}" W=1
-touch "$work/silent"
 
 # With no include path, any #include is an error.
 mapfile -t defines < <(grep -rhoe '-DLEDARRAY_\w*' --include='*.cmd' "$work/drivers" | sort -u)
@@ -22,7 +22,6 @@ aarch64-linux-gnu-gcc -E -nostdinc "${defines[@]}" "$TOP/drivers/compat.h" >/dev
 	die "compat.h must include nothing on ${headers##*/}"
 
 # Each header, as the first that a file includes
-alone=$TOP/build/newest-headers
 objects=()
 mkdir -p "$alone"
 for header in "$work"/drivers/*/*.h; do
@@ -32,3 +31,4 @@ for header in "$work"/drivers/*/*.h; do
 done
 echo "ccflags-y := -I$work/drivers/include" >"$alone/Kbuild"
 silent make -s -j"$(nproc)" -C "$headers" M="$alone" "${ARM64_FLAGS[@]}" "${objects[@]}"
+touch "$work/silent"
