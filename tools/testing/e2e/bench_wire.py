@@ -126,8 +126,11 @@ class Ring(Bench):
     def start_blinking(self):
         for name in LEDS:
             self.led(name)["trigger"] = "timer"
-        # Into the middle of a phase, so that no edge straddles the window's.
+        # Into the middle of a lit phase, so that no edge straddles the window's. The LED
+        # core's own blink, which mainline's driver has, starts a lit LED with its dark phase.
         time.sleep(1.25)
+        if not self.levels()[0]:
+            time.sleep(0.5)
 
     def start_triggers(self):
         for name in LEDS:
