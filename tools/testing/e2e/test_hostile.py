@@ -60,6 +60,10 @@ class Hostile(Files):
                 try:
                     kernel.Files("/")[path] = text
                 except OSError as error:
+                    # A lamp that has been left to limp home takes no diagnosis.
+                    limps = "limp_home_after_ms" in self.dev and int(self.dev["limp_home_after_ms"])
+                    if limps and path.endswith("/diagnose") and error.errno == errno.EBUSY:
+                        continue
                     if "/asl5xxx." not in path:
                         self.assertIn(error.errno, (errno.EINVAL, errno.ERANGE))
                     if ours:
