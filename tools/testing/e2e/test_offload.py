@@ -79,7 +79,11 @@ class Offload(BoardTest):
         if path == "frame":
             self.write_frame(value[1], value[0])
         elif path == "suspend":
+            # How long the kernel takes to suspend and to resume differs from run to run.
+            before = time.monotonic() - self.start
             kernel.suspend()
+            after = time.monotonic() - self.start
+            self.unsure += [(before, before + 0.2), (after - 0.1, after)]
         elif path.endswith("hw_pattern") and value:
             try:
                 self.dev[path] = value
@@ -92,7 +96,7 @@ class Offload(BoardTest):
         self.boot("".join(self.leds.values()))
         self.dev["offload"] = offload
         # Blinks start on a grid of 10 ms, and the kernel's timers on one of theirs.
-        start = time.monotonic() // 1 + 2.001
+        start = self.start = time.monotonic() // 1 + 2.001
         light, results, on_chip = Light(), [], 0
         for when, writes in script:
             time.sleep(start + when - time.monotonic())
@@ -105,7 +109,7 @@ class Offload(BoardTest):
     def compare(self):
         on_chip = 0
         for rng in seeds.rounds(self, 3, 25):
-            script, when = [], 0
+            script, when, self.unsure = [], 0, []
             for _ in range(OPERATIONS):
                 script.append((when, self.operation(rng)))
                 when += 6 * (script[-1][1][0][0] == "suspend") + self.pause(rng)
@@ -117,7 +121,9 @@ class Offload(BoardTest):
             on_chip += said[1]
             with self.subTest(LEDARRAY_SEED=self.seed):
                 self.assertEqual((said[0], 0), tuple(too))
-                wrong = sorted([*chip.departures(driver), *driver.departures(chip)])
+                wrong = sorted(found for found in [*chip.departures(driver),
+                                                   *driver.departures(chip)]
+                               if not any(a <= found[0] <= b for a, b in self.unsure))
                 self.assertEqual(wrong[:5], [], "(time, channel, one, other) after\n" + "\n".join(
                     f"{when:.3f} {writes}" for when, writes in script
                     if wrong and when <= wrong[0][0]))
