@@ -47,6 +47,16 @@ class Hostile(Files):
         time.sleep(RECOVERY_S)
         self.assertShows({0: 50, 1: 50, 2: 50, 4: 50})
 
+    def refusals(self, path):
+        errors = [errno.EINVAL, errno.ERANGE]
+        if path.endswith("/diagnose") and "diagnose" not in self.chip.features:
+            errors.append(errno.EOPNOTSUPP)
+        # A lamp that has been left to limp home takes no diagnosis.
+        if path.endswith("/diagnose") and "limp_home_after_ms" in self.dev \
+                and self.dev["limp_home_after_ms"] != "0":
+            errors.append(errno.EBUSY)
+        return errors
+
     def test_random_text_to_every_attribute(self):
         for rng in seeds.rounds(self, 1, 20):
             self.boot(dts.rgb(1) + dts.led("a", 4))
@@ -60,12 +70,8 @@ class Hostile(Files):
                 try:
                     kernel.Files("/")[path] = text
                 except OSError as error:
-                    # A lamp that has been left to limp home takes no diagnosis.
-                    limps = "limp_home_after_ms" in self.dev and int(self.dev["limp_home_after_ms"])
-                    if limps and path.endswith("/diagnose") and error.errno == errno.EBUSY:
-                        continue
                     if "/asl5xxx." not in path:
-                        self.assertIn(error.errno, (errno.EINVAL, errno.ERANGE))
+                        self.assertIn(error.errno, self.refusals(path))
                     if ours:
                         self.assertEqual(kernel.Files("/")[path], before, (self.seed, path, text))
                 time.sleep(rng.choice((0, 0, 0.02)))
