@@ -245,18 +245,22 @@ static int asl5xxx_supply_on(struct asl5xxx *bus)
 	return asl5xxx_broadcast(bus, ASL5XXX_CLEAR_FAULTS);
 }
 
+/* Whether the chips are left to limp home, or have yet to be taken back. They take no writes. */
+static bool asl5xxx_may_limp(struct asl5xxx *bus)
+{
+	return asl5xxx_link_starving(&bus->link) || atomic_read(&bus->reclaim);
+}
+
 int asl5xxx_update(struct ledarray *la, const struct ledarray_target *target)
 {
 	struct asl5xxx *bus = to_asl5xxx(la);
-	bool starving = asl5xxx_link_starving(&bus->link);
 	struct asl5xxx_chip *chip;
 	int ret = 0;
 
 	if (atomic_read(&bus->reclaim))
 		ret = asl5xxx_check(la);
 
-	/* A chip in limp home takes no writes, and this one may be there by now. */
-	if (!ret && !starving)
+	if (!ret && !asl5xxx_may_limp(bus))
 		ret = asl5xxx_show(bus, target, false) ?: asl5xxx_supply_on(bus);
 
 	asl5xxx_lost(bus, ret);
@@ -280,8 +284,7 @@ int asl5xxx_diagnose(struct ledarray *la, const struct ledarray_target *target)
 	struct asl5xxx *bus = to_asl5xxx(la);
 	int ret;
 
-	/* The chips are left to limp home, where they take no test. */
-	if (asl5xxx_link_starving(&bus->link))
+	if (asl5xxx_may_limp(bus))
 		return -EBUSY;
 
 	/* Clearing the flags also lets a mended LED, which the chip has bypassed, light again. */
