@@ -146,10 +146,10 @@ static ktime_t ledarray_led_advance(struct ledarray_led *led, ktime_t now)
 
 	ledarray_show(led, ledarray_pattern_level(pattern, ktime_ms_delta(now, pattern->start),
 						  led->cap, &next));
-	if (now >= led->ends) {
-		pattern->kind = LEDARRAY_STILL;
+	if (next == LEDARRAY_NEVER)
 		led->steady = led->wanted.level;
-	}
+	if (now >= led->ends)
+		pattern->kind = LEDARRAY_STILL;
 
 	return ledarray_after(pattern->start, next);
 }
@@ -480,11 +480,12 @@ bool ledarray_stop_pattern(struct ledarray *la)
 
 	ledarray_for_each_led(led, la) {
 		scoped_guard(spinlock_irqsave, &la->core->lock) {
-			ledarray_led_advance(led, now);
+			bool over = ledarray_led_advance(led, now) == KTIME_MAX;
+
 			if (led->wanted.pattern.kind == LEDARRAY_CONTROLLER_PATTERN) {
 				led->wanted.pattern.kind = LEDARRAY_STILL;
 				led->steady = ledarray_shown(led);
-				running = true;
+				running |= !over;
 			}
 		}
 	}
