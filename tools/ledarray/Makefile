@@ -1,5 +1,13 @@
 # SPDX-License-Identifier: GPL-2.0-only
 # The ledarray tool. O=DIR keeps what is built out of the sources.
+#
+# commands/  a file for each command
+# mtp/       the ASL5xxx's MTP: its fields, its files and the chip
+# picture/   pictures, and where their pixels are on a sign
+# device/    controllers and LEDs, through sysfs and the frame device
+# common/    options, numbers, text, JSON and waiting
+#
+# Each folder uses only those below it in this list.
 
 O ?= .
 CFLAGS ?= -O2 -g
@@ -10,10 +18,11 @@ COMPLETIONDIR ?= $(PREFIX)/share/bash-completion/completions
 INSTALL ?= install
 
 uapi := ../../drivers/include/uapi
-headers := $(wildcard *.h $(uapi)/linux/*.h) ../../drivers/core/fault-kinds.h
-objects := $(patsubst %.c,$(O)/%.o,$(wildcard *.c))
+folders := commands mtp picture device common
+headers := $(wildcard $(folders:=/*.h) $(uapi)/linux/*.h) ../../drivers/core/fault-kinds.h
+objects := $(patsubst %.c,$(O)/%.o,main.c $(wildcard $(folders:=/*.c)))
 # Apart from CFLAGS and CPPFLAGS, which a packager replaces
-required := -std=gnu11 -Wall -Wextra -D_GNU_SOURCE -D_FILE_OFFSET_BITS=64 -I$(uapi)
+required := -std=gnu11 -Wall -Wextra -D_GNU_SOURCE -D_FILE_OFFSET_BITS=64 -I. -I$(uapi)
 
 .PHONY: all install clean
 
@@ -23,7 +32,7 @@ $(O)/ledarray: $(objects)
 	$(CC) $(CFLAGS) $(LDFLAGS) -o $@ $^
 
 $(O)/%.o: %.c $(headers)
-	@mkdir -p $(O)
+	@mkdir -p $(@D)
 	$(CC) $(required) $(CPPFLAGS) $(CFLAGS) -c -o $@ $<
 
 install: all

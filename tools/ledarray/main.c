@@ -4,7 +4,7 @@
 #include <stdio.h>
 #include <string.h>
 
-#include "command.h"
+#include "common/command.h"
 
 static const struct command *const commands[] = {
 	&list_command, &set_command, &pattern_command, &play_command, &watch_command,

@@ -9,7 +9,7 @@
 #include <stdlib.h>
 #include <string.h>
 
-#include "../util.h"
+#include "common/util.h"
 
 /* The build renames it to libFuzzer's entry point, whose name checkpatch would refuse. */
 int fuzz(const uint8_t *data, size_t size);

@@ -1,8 +1,8 @@
 // SPDX-License-Identifier: GPL-2.0-only
 /* MTP files and key files: what is accepted fits its field, and survives a dump. */
 
-#include "../mtp-file.h"
-#include "fuzz.h"
+#include "fuzz/fuzz.h"
+#include "mtp/file.h"
 
 static void check_accepted(const struct mtp_file *file)
 {

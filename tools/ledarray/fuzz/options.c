@@ -3,8 +3,8 @@
 
 #include <setjmp.h>
 
-#include "../command.h"
-#include "fuzz.h"
+#include "common/command.h"
+#include "fuzz/fuzz.h"
 
 #define MAX_WORDS	16
 

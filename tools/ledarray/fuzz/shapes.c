@@ -1,8 +1,8 @@
 // SPDX-License-Identifier: GPL-2.0-only
 /* Any period, on any number of LEDs, gives a pattern of that length that ends dark. */
 
-#include "../shape.h"
-#include "fuzz.h"
+#include "commands/shape.h"
+#include "fuzz/fuzz.h"
 
 int fuzz(const uint8_t *data, size_t size)
 {

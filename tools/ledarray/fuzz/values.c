@@ -3,11 +3,11 @@
 
 #include <locale.h>
 
-#include "../color.h"
-#include "../json.h"
-#include "../number.h"
-#include "../ranges.h"
-#include "fuzz.h"
+#include "common/color.h"
+#include "common/json.h"
+#include "common/number.h"
+#include "common/ranges.h"
+#include "fuzz/fuzz.h"
 
 #define CHANNELS	300
 

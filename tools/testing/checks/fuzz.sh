@@ -13,7 +13,7 @@ rm -rf "$TOP/build/fuzz"
 mkdir -p "$TOP/build/fuzz"
 cd "$TOP/build/fuzz"
 
-cc=(clang -g -O1 -Wall -Wextra -Werror -D_GNU_SOURCE -I"$TOP/drivers/include/uapi"
+cc=(clang -g -O1 -Wall -Wextra -Werror -D_GNU_SOURCE -I"$tool" -I"$TOP/drivers/include/uapi"
 	-Dfuzz=LLVMFuzzerTestOneInput '-fsanitize=fuzzer,address,undefined' -fno-sanitize-recover=all)
 limit=(-seed=1 -runs=40000)
 [ "${LEDARRAY_LONG-}" != 1 ] || limit=(-max_total_time=120)
@@ -38,12 +38,13 @@ seed values 4294967295 0xffff 1.5s 800ms 12,5% off '#ff8000' amber 0-5,8,299 'a"
 seed options 'a\n--fps\n2.5\n--yes' '--time=1.5s\n--\n--yes' '-\n--help'
 seed shapes '\0\01\0\013\0\010\0\0' '\02\02\0\013\0\04\0\0'
 
-"${cc[@]}" -c "$tool"/{color,json,mtp-field,mtp-file,number,ranges,shape,text,util}.c
+"${cc[@]}" -c "$tool"/common/{color,json,number,ranges,text,util}.c "$tool"/mtp/{field,file}.c \
+	"$tool"/commands/shape.c
 
 for source in "$tool"/fuzz/*.c; do
 	harness=$(basename "$source" .c)
 	objects=(./*.o)
-	[ "$harness" != options ] || objects=(-Dexit=fuzz_exit number.o "$tool"/{command,util}.c)
+	[ "$harness" != options ] || objects=(-Dexit=fuzz_exit number.o "$tool"/common/{command,util}.c)
 	"${cc[@]}" -o "$harness" "$source" "${objects[@]}"
 	logged "$harness.log" "./$harness" "${limit[@]}" -max_len=512 -close_fd_mask=3 \
 		"$harness.corpus"
