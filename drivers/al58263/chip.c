@@ -82,10 +82,33 @@ static const struct attribute_group al58263_group = {
 
 static const char *const al58263_supplies[] = { "vdd", "vled", NULL };
 
+static const char *const al58263_properties[] = {
+	"#daisy-chained-devices",
+	"clocks",
+	"dck-gpios",
+	"di-gpios",
+	"diodes,short-threshold-microvolt",
+	"do-gpios",
+	"lat-gpios",
+	NULL
+};
+
+static const char *const al58263_flags[] = {
+	"diodes,counter-reset",
+	"diodes,gck-watchdog",
+	"diodes,manual-sync",
+	"diodes,no-rext-protection",
+	"diodes,pwm-mode",
+	"diodes,zero-data-power-save",
+	NULL
+};
+
 static const struct ledarray_chip al58263_chip = {
 	.max_level = U16_MAX,
 	.holdoff_ms = AL58263_HOLDOFF_MS,
 	.supplies = al58263_supplies,
+	.properties = al58263_properties,
+	.flags = al58263_flags,
 	.resistor = "diodes,rext-ohms",
 	.rated_ua = AL58263_RATED_UA,
 	.nominal_ua = al58263_nominal_ua,

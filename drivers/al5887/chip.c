@@ -127,9 +127,25 @@ static int al5887_setup(struct ledarray *la)
 
 static const char *const al5887_supplies[] = { "vin", "vio", "vled", NULL };
 
+static const char *const al5887_properties[] = {
+	"diodes,fault-wait-cycles",
+	"enable-gpios",
+	"reset-gpios",
+	NULL
+};
+
+static const char *const al5887_flags[] = {
+	"diodes,logarithmic-scale",
+	"diodes,no-dithering",
+	"diodes,no-phase-shift",
+	NULL
+};
+
 static const struct ledarray_chip al5887_chip = {
 	.max_level = U8_MAX,
 	.supplies = al5887_supplies,
+	.properties = al5887_properties,
+	.flags = al5887_flags,
 	.resistor = "diodes,rset-ohms",
 	.rated_ua = AL5887_RATED_UA,
 	.nominal_ua = al5887_nominal_ua,

@@ -181,10 +181,11 @@ int al5887_check(struct ledarray *la)
 
 	/* A warning would hold FAULT low for as long as it lasts: mask it, and poll for its end. */
 	al->warnings = flags & AL5887_WARNINGS;
-	la->keep_polling = al->warnings;
+	if (al->warnings)
+		ledarray_check_within(la, LEDARRAY_CHECK_MS);
 
 	clear = flags & AL5887_FLAG_POR ? AL5887_CLR_POR : 0;
-	if (la->keep_polling || fresh) {
+	if (al->warnings || fresh) {
 		al5887_set_masks(al);
 		clear |= AL5887_CLR_FAULT;
 	}

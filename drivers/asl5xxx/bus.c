@@ -149,9 +149,37 @@ static const struct attribute_group asl5xxx_group = {
 	.attrs = asl5xxx_attrs,
 };
 
+static const char *const asl5xxx_properties[] = {
+	"led-supply",
+	"nxp,can-bus",
+	"nxp,can-interface",
+	"nxp,limp-home-timeout-us",
+	NULL
+};
+
+static const char *const asl5xxx_flags[] = {
+	"nxp,partial-networking",
+	NULL
+};
+
+static const char *const asl5xxx_section_properties[] = {
+	"nxp,ntc-table",
+	"nxp,pwm-frequency-hz",
+	NULL
+};
+
+static const char *const asl5xxx_led_properties[] = {
+	"nxp,curve",
+	NULL
+};
+
 static const struct ledarray_chip asl5xxx_chip = {
 	.always_awake = true,
 	.harmless_shorts = true,
+	.properties = asl5xxx_properties,
+	.flags = asl5xxx_flags,
+	.section_properties = asl5xxx_section_properties,
+	.led_properties = asl5xxx_led_properties,
 	.power = asl5xxx_power,
 	.setup = asl5xxx_setup,
 	.update = asl5xxx_update,

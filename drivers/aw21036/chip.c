@@ -75,10 +75,34 @@ static int aw21036_setup(struct ledarray *la)
 
 static const char *const aw21036_supplies[] = { "vdd", "vled", NULL };
 
+static const char *const aw21036_properties[] = {
+	"awinic,fall-time-ns",
+	"awinic,open-threshold-microvolt",
+	"awinic,pwm-frequency-hz",
+	"awinic,rise-time-ns",
+	"awinic,roll-off-celsius",
+	"awinic,roll-off-percent",
+	"awinic,short-threshold-microvolt",
+	"awinic,spread-spectrum-cycle-us",
+	"awinic,spread-spectrum-percent",
+	"awinic,white-balance",
+	"enable-gpios",
+	NULL
+};
+
+static const char *const aw21036_flags[] = {
+	"awinic,auto-power-save",
+	"awinic,phase-delay",
+	"awinic,phase-invert",
+	NULL
+};
+
 static const struct ledarray_chip aw21036_chip = {
 	.max_level = U8_MAX,
 	.one_engine = true,
 	.supplies = aw21036_supplies,
+	.properties = aw21036_properties,
+	.flags = aw21036_flags,
 	.resistor = "awinic,rext-ohms",
 	.rated_ua = AW21036_RATED_UA,
 	.nominal_ua = aw21036_nominal_ua,

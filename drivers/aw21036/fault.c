@@ -63,6 +63,9 @@ int aw21036_check(struct ledarray *la)
 	if (ret)
 		return ret;
 
+	if (aw->tripped || aw->unsure)
+		ledarray_check_within(la, LEDARRAY_CHECK_MS);
+
 	/* The chip has cleared CHIPEN. A second look tells whether the cause is still there. */
 	if (aw->tripped) {
 		aw->unsure = true;

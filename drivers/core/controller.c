@@ -17,7 +17,9 @@ static int ledarray_allocate(struct ledarray *la)
 {
 	struct ledarray_core *core = la->core;
 	struct ledarray_player *player = &core->player;
-	unsigned long **maps[] = { &player->channels, &player->members, &player->playing };
+	unsigned long **maps[] = {
+		&player->channels, &player->members, &player->playing, &core->off,
+	};
 	size_t fault_longs = ledarray_fault_offset(la, LEDARRAY_NUM_FAULTS);
 	size_t size, longs = BITS_TO_LONGS(la->num_channels);
 	unsigned long *block;
@@ -76,6 +78,9 @@ static int ledarray_start(struct ledarray *la)
 	if (ret)
 		return ret;
 
+	/* Twenty times as long as a check keeps the checks under 5% of the time. */
+	la->core->check_ms = max_t(u32, LEDARRAY_CHECK_MS, DIV_ROUND_UP(la->check_us, 1000 / 20));
+
 	ledarray_leds_preset(la);
 
 	/* A bus that is down now is no reason to fail: this keeps trying. */
@@ -107,6 +112,8 @@ int devm_ledarray_register(struct ledarray *la)
 	spin_lock_init(&core->lock);
 	mutex_init(&core->io_lock);
 	INIT_LIST_HEAD(&core->leds);
+	ratelimit_default_init(&core->off_limit);
+	ratelimit_set_flags(&core->off_limit, RATELIMIT_MSG_ON_RELEASE);
 	ledarray_flush_init(la);
 	dev_set_drvdata(la->dev, la);
 

@@ -1,5 +1,5 @@
 // SPDX-License-Identifier: GPL-2.0-only
-/* From firmware nodes to LEDs, their channels and the current ceiling. */
+/* From firmware nodes to LEDs and their channels. */
 
 #include <linux/export.h>
 #include <linux/minmax.h>
@@ -10,43 +10,10 @@
 
 #include "internal.h"
 
-#define LEDARRAY_MAX_OHMS	1000000
-
-#define ledarray_refuse(la, node, fmt, ...) \
-	dev_err_probe((la)->dev, -EINVAL, "%pfw: " fmt "\n", node, ##__VA_ARGS__)
-
 /* A devm action */
 void ledarray_free(void *memory)
 {
 	kvfree(memory);
-}
-
-/* Lower the ceiling, which is 0 until some node sets a limit. */
-static int ledarray_describe_limit(struct ledarray *la, const struct fwnode_handle *node)
-{
-	u32 limit = 0, step;
-	int ret;
-
-	ret = ledarray_read_u32(la->dev, node, "led-max-microamp", 1, U32_MAX, &limit);
-	if (ret || !limit)
-		return ret;
-
-	if (!la->chip->resistor)
-		return ledarray_refuse(la, node, "this chip cannot keep to led-max-microamp");
-
-	if (!la->resistor_ohms)
-		return ledarray_refuse(la, node, "led-max-microamp needs the controller's %s",
-				       la->chip->resistor);
-
-	step = la->chip->round_ua(la->resistor_ohms, min(limit, la->chip->rated_ua));
-	if (!step)
-		return ledarray_refuse(la, node,
-				       "led-max-microamp is %u, below the lowest step at %u ohms",
-				       limit, la->resistor_ohms);
-
-	la->ceiling_ua = min_not_zero(la->ceiling_ua, step);
-
-	return 0;
 }
 
 /* Turn a node's number for a channel into the controller's, and give it to @color. */
@@ -115,7 +82,7 @@ static int ledarray_describe_color(struct ledarray_led *led, const struct fwnode
 	if (ret)
 		return ret;
 
-	return ledarray_describe_limit(la, node);
+	return ledarray_describe_limit(la, node, &color->limit_ua);
 }
 
 static int ledarray_describe_colors(struct ledarray_led *led, unsigned int base)
@@ -161,7 +128,10 @@ static int ledarray_describe_colors(struct ledarray_led *led, unsigned int base)
 		i++;
 	}
 
-	return ledarray_describe_limit(la, led->node);
+	for (i = 0, ret = 0; !ret && i < count; i++)
+		ret = ledarray_describe_limit(la, led->node, &led->colors[i].limit_ua);
+
+	return ret;
 }
 
 static void ledarray_put_node(void *node)
@@ -308,32 +278,15 @@ static int ledarray_describe_section(struct ledarray *la, unsigned int base)
 
 int ledarray_describe(struct ledarray *la)
 {
-	const struct fwnode_handle *node = dev_fwnode(la->dev);
-	const struct ledarray_chip *chip = la->chip;
+	int ret = ledarray_describe_resistor(la);
 	unsigned int base;
-	u32 ohms = 0;
-	int ret;
 
-	if (chip->resistor) {
-		ret = ledarray_read_u32(la->dev, node, chip->resistor, 1, LEDARRAY_MAX_OHMS, &ohms);
-		if (ret)
-			return ret;
-	}
-
-	if (ohms && !chip->round_ua(ohms, chip->rated_ua))
-		return ledarray_refuse(la, node, "%s is %u, too low for the chip's rating of %u uA",
-				       chip->resistor, ohms, chip->rated_ua);
-
-	la->resistor_ohms = ohms;
-
-	for (base = 0; base < la->num_channels; base += la->core->section_size) {
+	for (base = 0; !ret && base < la->num_channels; base += la->core->section_size)
 		ret = ledarray_describe_section(la, base);
-		if (ret)
-			return ret;
-	}
+	if (ret)
+		return ret;
 
-	if (ohms && !la->ceiling_ua)
-		la->ceiling_ua = chip->round_ua(ohms, min(chip->nominal_ua(ohms), chip->rated_ua));
+	ledarray_set_ceiling(la);
 
 	return 0;
 }

@@ -47,18 +47,63 @@ void ledarray_report_chip(struct ledarray *la, enum ledarray_fault fault, unsign
 }
 EXPORT_SYMBOL_GPL(ledarray_report_chip);
 
-/* A fault of one LED, unless the channel has none. Returns whether it is news. */
+/*
+ * A fault of one LED, unless the channel has none. A short also switches the channel
+ * off. Returns whether anything has changed: the fault is new, or a trial has failed.
+ */
 bool ledarray_report_channel(struct ledarray *la, enum ledarray_fault fault, unsigned int channel)
 {
+	bool changed, shorted = fault == LEDARRAY_FAULT_SHORT;
+
 	if (WARN_ON_ONCE(fault >= LEDARRAY_CHANNEL_FAULTS) || !ledarray_wired(la, channel) ||
-	    ledarray_found(la, fault, channel))
+	    (shorted && la->ignore_shorts))
 		return false;
 
+	changed = !ledarray_found(la, fault, channel);
 	ledarray_note(la, fault, channel, 1);
 
-	return true;
+	if (shorted && !la->chip->harmless_shorts)
+		changed = !__test_and_set_bit(channel, la->core->off);
+
+	return changed;
 }
 EXPORT_SYMBOL_GPL(ledarray_report_channel);
+
+/* Let a channel that is switched off light again, though its short is still reported. */
+void ledarray_try_channel(struct ledarray *la, unsigned int channel)
+{
+	lockdep_assert_held(&la->core->io_lock);
+
+	__clear_bit(channel, la->core->off);
+}
+EXPORT_SYMBOL_GPL(ledarray_try_channel);
+
+/* A channel has proved not to have a fault that was reported. */
+void ledarray_withdraw(struct ledarray *la, enum ledarray_fault fault, unsigned int channel)
+{
+	if (WARN_ON_ONCE(fault >= LEDARRAY_CHANNEL_FAULTS))
+		return;
+
+	__clear_bit(channel, la->core->found + ledarray_fault_offset(la, fault));
+	if (fault == LEDARRAY_FAULT_SHORT)
+		ledarray_try_channel(la, channel);
+}
+EXPORT_SYMBOL_GPL(ledarray_withdraw);
+
+bool ledarray_switched_off(const struct ledarray *la, unsigned int channel)
+{
+	return test_bit(channel, la->core->off);
+}
+EXPORT_SYMBOL_GPL(ledarray_switched_off);
+
+/* Switch off every channel that is found shorted, as no verdict on it will come. */
+void ledarray_end_trials(struct ledarray *la)
+{
+	unsigned long *shorted = la->core->found + ledarray_fault_offset(la, LEDARRAY_FAULT_SHORT);
+
+	if (!la->chip->harmless_shorts)
+		bitmap_copy(la->core->off, shorted, la->num_channels);
+}
 
 /* From a check: the chip was pulling its interrupt line. */
 void ledarray_report_irq(struct ledarray *la)
@@ -77,6 +122,7 @@ EXPORT_SYMBOL_GPL(ledarray_found);
 void ledarray_faults_forget(struct ledarray *la)
 {
 	bitmap_zero(la->core->found, ledarray_faults_nbits(la));
+	bitmap_zero(la->core->off, la->num_channels);
 }
 
 /* Undo ledarray_faults_forget(), after a diagnosis that did not finish. */
@@ -85,6 +131,7 @@ void ledarray_faults_restore(struct ledarray *la)
 	struct ledarray_core *core = la->core;
 
 	bitmap_or(core->found, core->found, core->published, ledarray_faults_nbits(la));
+	ledarray_end_trials(la);
 }
 
 void ledarray_faults_forget_live(struct ledarray *la)
@@ -93,6 +140,15 @@ void ledarray_faults_forget_live(struct ledarray *la)
 
 	bitmap_zero(found + ledarray_fault_offset(la, LEDARRAY_FAULT_OFFLINE), chips);
 	bitmap_zero(found + ledarray_fault_offset(la, LEDARRAY_FAULT_LIMP_HOME), chips);
+}
+
+/* Whether some chip of the controller is offline or in limp home */
+bool ledarray_faults_live(const struct ledarray *la)
+{
+	unsigned long *found = la->core->found, chips = la->core->num_chips;
+
+	return !bitmap_empty(found + ledarray_fault_offset(la, LEDARRAY_FAULT_OFFLINE), chips) ||
+	       !bitmap_empty(found + ledarray_fault_offset(la, LEDARRAY_FAULT_LIMP_HOME), chips);
 }
 
 static bool ledarray_published_on(const struct ledarray *la, unsigned int fault, unsigned int first,
@@ -172,6 +228,29 @@ void ledarray_faults_copy(struct ledarray *la, enum ledarray_fault fault, unsign
 			bitmap_set(channels, chip * la->chip_size, la->chip_size);
 }
 
+/* One line for all the channels that are switched off for a short that users have yet to see */
+static void ledarray_log_switched_off(struct ledarray *la)
+{
+	struct ledarray_core *core = la->core;
+	unsigned long *seen = core->published + ledarray_fault_offset(la, LEDARRAY_FAULT_SHORT);
+	const char *opt_out = la->chip->short_opt_out;
+	char more[sizeof(" and 4294967295 more")] = "";
+	unsigned int channel, first = 0, count = 0;
+
+	for_each_set_bit(channel, core->off, la->num_channels)
+		if (!test_bit(channel, seen) && !count++)
+			first = channel;
+
+	if (!count || !__ratelimit(&core->off_limit))
+		return;
+
+	if (count > 1)
+		snprintf(more, sizeof(more), " and %u more", count - 1);
+
+	dev_warn(la->dev, "channel %u%s switched off: the LED measures as a short%s%s\n", first,
+		 more, opt_out ? "; if it is good, set " : "", opt_out ?: "");
+}
+
 void ledarray_faults_publish(struct ledarray *la)
 {
 	char event[sizeof(LEDARRAY_UEVENT_KEY) + LEDARRAY_FAULTS_TEXT] = LEDARRAY_UEVENT_KEY;
@@ -181,6 +260,8 @@ void ledarray_faults_publish(struct ledarray *la)
 
 	if (bitmap_equal(la->core->found, la->core->published, ledarray_faults_nbits(la)))
 		return;
+
+	ledarray_log_switched_off(la);
 
 	scoped_guard(spinlock_irqsave, &la->core->lock)
 		bitmap_copy(la->core->published, la->core->found, ledarray_faults_nbits(la));

@@ -8,7 +8,6 @@
 #include "internal.h"
 
 #define LEDARRAY_FIRST_RETRY_MS	20U
-#define LEDARRAY_HEALTH_MS	1000U
 #define LEDARRAY_STANDBY_MS	2000U
 
 struct workqueue_struct *ledarray_wq;
@@ -87,9 +86,68 @@ static void ledarray_plan_step(struct ledarray *la)
 	}
 }
 
-static void ledarray_later(struct delayed_work *work, unsigned int ms)
+/* Have a check in @ms, unless one is due sooner. */
+static void ledarray_queue_check(struct ledarray_core *core, unsigned int ms)
 {
-	queue_delayed_work(ledarray_wq, work, msecs_to_jiffies(ms));
+	unsigned long delay = msecs_to_jiffies(ms), due = jiffies + delay;
+
+	lockdep_assert_held(&core->lock);
+
+	if (delayed_work_pending(&core->health_work) && ms && time_after_eq(due, core->check_due))
+		return;
+
+	core->check_due = due;
+	mod_delayed_work(ledarray_wq, &core->health_work, delay);
+}
+
+/* Have the next check, or retry, in @ms at the latest. Safe in any context. */
+void ledarray_check_within(struct ledarray *la, unsigned int ms)
+{
+	scoped_guard(spinlock_irqsave, &la->core->lock) {
+		la->core->check_asked = true;
+		ledarray_queue_check(la->core, ms);
+	}
+}
+EXPORT_SYMBOL_GPL(ledarray_check_within);
+
+static void ledarray_plan_check(struct ledarray *la)
+{
+	struct ledarray_core *core = la->core;
+
+	/* A chip in standby has nothing to lose, and is checked as it wakes. */
+	if (core->target.standby)
+		return;
+
+	if (!la->chip->check || !core->check_ms || (la->irq && !la->keep_polling))
+		return;
+
+	scoped_guard(spinlock_irqsave, &core->lock)
+		ledarray_queue_check(core, core->check_ms);
+}
+
+unsigned int ledarray_check_interval_ms(const struct ledarray *la)
+{
+	return READ_ONCE(la->core->check_ms);
+}
+EXPORT_SYMBOL_GPL(ledarray_check_interval_ms);
+
+void ledarray_set_check_interval(struct ledarray *la, unsigned int ms)
+{
+	struct ledarray_core *core = la->core;
+
+	guard(ledarray)(la);
+
+	/* A script that keeps writing one value must not keep putting the check off. */
+	if (ms == core->check_ms)
+		return;
+
+	WRITE_ONCE(core->check_ms, ms);
+
+	scoped_guard(spinlock_irqsave, &core->lock)
+		if (!core->check_asked)
+			cancel_delayed_work(&core->health_work);
+
+	ledarray_plan_check(la);
 }
 
 static void ledarray_note_failure(struct ledarray *la, int error)
@@ -97,10 +155,11 @@ static void ledarray_note_failure(struct ledarray *la, int error)
 	struct ledarray_core *core = la->core;
 
 	ledarray_report(la, LEDARRAY_FAULT_OFFLINE);
+	ledarray_end_trials(la);
 
 	if (core->offline) {
-		core->retry_ms = min(2 * core->retry_ms, LEDARRAY_HEALTH_MS);
-		ledarray_later(&core->health_work, core->retry_ms);
+		core->retry_ms = min(2 * core->retry_ms, LEDARRAY_CHECK_MS);
+		ledarray_check_within(la, core->retry_ms);
 		return;
 	}
 
@@ -110,7 +169,7 @@ static void ledarray_note_failure(struct ledarray *la, int error)
 
 	core->offline = true;
 	core->retry_ms = LEDARRAY_FIRST_RETRY_MS;
-	mod_delayed_work(ledarray_wq, &core->health_work, msecs_to_jiffies(core->retry_ms));
+	ledarray_check_within(la, core->retry_ms);
 }
 
 static void ledarray_note_success(struct ledarray *la)
@@ -118,15 +177,17 @@ static void ledarray_note_success(struct ledarray *la)
 	struct ledarray_core *core = la->core;
 
 	core->offline = false;
+	ledarray_plan_check(la);
 
-	/* A chip in standby has nothing to lose, and is checked as it wakes. */
-	if (la->chip->check && !core->target.standby && (!la->irq || la->keep_polling))
-		ledarray_later(&core->health_work, LEDARRAY_HEALTH_MS);
+	/* Some of several chips may still be away, and recovery is no mere health check. */
+	if (ledarray_faults_live(la))
+		ledarray_check_within(la, LEDARRAY_CHECK_MS);
 
 	if (!core->target.dark)
 		cancel_delayed_work(&core->standby_work);
 	else if (!core->target.standby && !la->chip->always_awake)
-		ledarray_later(&core->standby_work, LEDARRAY_STANDBY_MS);
+		queue_delayed_work(ledarray_wq, &core->standby_work,
+				   msecs_to_jiffies(LEDARRAY_STANDBY_MS));
 }
 
 /* Plan the next talk by how this one went, and tell users what it found. */
@@ -197,6 +258,7 @@ void ledarray_halt(struct ledarray *la, enum ledarray_mode mode)
 	guard(ledarray)(la);
 
 	la->core->mode = mode;
+	ledarray_end_trials(la);
 	if (!la->core->powered)
 		return;
 
@@ -226,13 +288,6 @@ void ledarray_flush(struct ledarray *la)
 }
 EXPORT_SYMBOL_GPL(ledarray_flush);
 
-/* Have the next health check, or retry, now. Safe in any context. */
-void ledarray_check_soon(struct ledarray *la)
-{
-	mod_delayed_work(ledarray_wq, &la->core->health_work, 0);
-}
-EXPORT_SYMBOL_GPL(ledarray_check_soon);
-
 static void ledarray_flush_work(struct work_struct *work)
 {
 	struct ledarray_core *core = container_of(work, struct ledarray_core, flush_work.work);
@@ -249,6 +304,10 @@ static void ledarray_health_work(struct work_struct *work)
 	struct ledarray_core *core = container_of(work, struct ledarray_core, health_work.work);
 
 	guard(mutex)(&core->io_lock);
+
+	/* A check that has been asked for since this one was started is still to come. */
+	scoped_guard(spinlock_irqsave, &core->lock)
+		core->check_asked &= delayed_work_pending(&core->health_work);
 
 	ledarray_sync(core->la, true);
 }

@@ -9,6 +9,7 @@
 #include <linux/list.h>
 #include <linux/minmax.h>
 #include <linux/mutex.h>
+#include <linux/ratelimit.h>
 #include <linux/spinlock.h>
 #include <linux/workqueue.h>
 
@@ -57,11 +58,13 @@ struct ledarray_blink {
  * @led: the LED
  * @num_channels: entries in @channels
  * @channels: the channels
+ * @limit_ua: the smallest led-max-microamp that applies to them, or 0
  */
 struct ledarray_color {
 	struct ledarray_led *led;
 	unsigned int num_channels;
 	u32 *channels;
+	u32 limit_ua;
 };
 
 /**
@@ -164,10 +167,12 @@ enum ledarray_mode {
  * @led_groups: the attributes of a multicolor LED; from the second on, of any other
  * @num_supplies: entries in @supplies
  * @supplies: those that the board has
- * @lock: guards the next three, and the LEDs' wanted state; taken in any context
+ * @lock: guards the next five, and the LEDs' wanted state; taken in any context
  * @words: what each channel is to show
  * @current_ua: the full-scale current that is wanted
  * @published: the faults that users see: for each kind, a bitmap of channels or chips
+ * @check_due: in jiffies, when @health_work is to run, if it is pending
+ * @check_asked: it must run whatever @check_ms becomes
  * @io_lock: guards the chip, the driver's own state, and all from here on
  * @offload: blinks and the controller's pattern may be left to the chip; read without the lock
  * @mode: anything but running leaves the bus alone
@@ -176,6 +181,9 @@ enum ledarray_mode {
  * @offline: the last talk with the chip failed
  * @target: a copy of the wanted state, less the channels that must be dark
  * @found: the faults known so far
+ * @off: the channels that are kept dark: those found shorted, less those on trial
+ * @off_limit: limits the log lines about them
+ * @check_ms: the time between health checks, or 0 for none; read without the lock
  * @retry_ms: while offline, the time to the next attempt
  * @flushed: in jiffies, when a flush last began or ended; read without a lock
  * @player: the pattern across LEDs
@@ -207,6 +215,8 @@ struct ledarray_core {
 	u16 *words;
 	u32 current_ua;
 	unsigned long *published;
+	unsigned long check_due;
+	bool check_asked;
 
 	struct mutex io_lock; /* see above */
 	bool offload;
@@ -216,6 +226,9 @@ struct ledarray_core {
 	bool offline;
 	struct ledarray_target target;
 	unsigned long *found;
+	unsigned long *off;
+	struct ratelimit_state off_limit;
+	unsigned int check_ms;
 	unsigned int retry_ms;
 	unsigned long flushed;
 	struct ledarray_player player;
@@ -232,6 +245,9 @@ struct ledarray_core {
 	struct delayed_work standby_work;
 	struct delayed_work irq_work;
 };
+
+#define ledarray_refuse(la, node, fmt, ...) \
+	dev_err_probe((la)->dev, -EINVAL, "%pfw: " fmt "\n", node, ##__VA_ARGS__)
 
 #define ledarray_for_each_led(led, la)	list_for_each_entry(led, &(la)->core->leds, link)
 
@@ -275,6 +291,8 @@ void ledarray_free(void *memory);
 void ledarray_faults_forget(struct ledarray *la);
 void ledarray_faults_restore(struct ledarray *la);
 void ledarray_faults_forget_live(struct ledarray *la);
+bool ledarray_faults_live(const struct ledarray *la);
+void ledarray_end_trials(struct ledarray *la);
 void ledarray_faults_publish(struct ledarray *la);
 void ledarray_faults_copy(struct ledarray *la, enum ledarray_fault fault, unsigned long *channels);
 ssize_t ledarray_led_faults_show(struct ledarray_led *led, char *buf);
@@ -283,6 +301,7 @@ ssize_t ledarray_led_faults_show(struct ledarray_led *led, char *buf);
 extern struct workqueue_struct *ledarray_wq;
 void ledarray_flush_init(struct ledarray *la);
 void ledarray_flush_cancel(struct ledarray *la);
+void ledarray_set_check_interval(struct ledarray *la, unsigned int ms);
 int ledarray_sync(struct ledarray *la, bool check);
 void ledarray_step(struct ledarray *la);
 int ledarray_diagnose(struct ledarray *la);
@@ -298,6 +317,11 @@ int ledarray_irq_request(struct ledarray *la);
 int ledarray_leds_init(void);
 void ledarray_leds_preset(struct ledarray *la);
 int ledarray_leds_register(struct ledarray *la);
+
+/* limit.c */
+int ledarray_describe_resistor(struct ledarray *la);
+int ledarray_describe_limit(struct ledarray *la, const struct fwnode_handle *node, u32 *limit_ua);
+void ledarray_set_ceiling(struct ledarray *la);
 
 /* owner.c */
 bool ledarray_write_level(struct ledarray_led *led, u16 level);

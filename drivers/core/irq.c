@@ -47,7 +47,7 @@ static irqreturn_t ledarray_irq_thread(int irq, void *data)
 	}
 
 	/* Look again: a fault that came during the check keeps the line low, with no new edge. */
-	queue_delayed_work(ledarray_wq, &core->health_work, HZ);
+	ledarray_check_within(la, LEDARRAY_CHECK_MS);
 	core->irq_ended = ktime_get();
 
 	return IRQ_RETVAL(ours);
@@ -89,7 +89,7 @@ int ledarray_irq_request(struct ledarray *la)
 		return dev_err_probe(la->dev, ret, "cannot get the interrupt\n");
 
 	/* A fault since the first frame may have had its edge already. */
-	queue_delayed_work(ledarray_wq, &la->core->health_work, HZ / 10);
+	ledarray_check_within(la, LEDARRAY_CHECK_MS / 10);
 
 	return devm_add_action_or_reset(la->dev, ledarray_irq_free, la);
 }

@@ -20,6 +20,9 @@
 #include "fault-kinds.h"
 #include "pattern.h"
 
+/* The usual time between health checks, and the longest between attempts to recover */
+#define LEDARRAY_CHECK_MS	1000U
+
 struct ledarray;
 struct ledarray_core;
 
@@ -53,6 +56,14 @@ struct ledarray_target {
  * @one_engine: all the patterns that it plays at once must have the same times
  * @holdoff_ms: after an update, how long LED writes are gathered for the next
  * @supplies: names of its optional supplies in power-up order, ending in NULL
+ * @properties: the controller's properties that have a value, ending in NULL. The
+ *	core warns of any that is in none of these lists. It knows by itself the
+ *	generic ones, its own, @supplies, @resistor and @short_opt_out.
+ * @flags: likewise, the controller's boolean properties
+ * @section_properties: likewise, those of a &struct ledarray_section's node
+ * @led_properties: likewise, those of an LED's node
+ * @short_opt_out: the boolean property for which the driver sets
+ *	&ledarray.ignore_shorts, or NULL. The log names it when a channel is switched off.
  * @resistor: the property that gives the current-setting resistor, or NULL
  * @rated_ua: with @resistor: the most that an output may sink
  * @nominal_ua: with @resistor: the current where no LED sets a limit
@@ -86,6 +97,11 @@ struct ledarray_chip {
 	bool one_engine;
 	unsigned int holdoff_ms;
 	const char *const *supplies;
+	const char *const *properties;
+	const char *const *flags;
+	const char *const *section_properties;
+	const char *const *led_properties;
+	const char *short_opt_out;
 	const char *resistor;
 	u32 rated_ua;
 	u32 (*nominal_ua)(u32 ohms);
@@ -122,6 +138,11 @@ struct ledarray_section {
  * @sections: if the LED nodes are not children of @dev's node: one for each chip
  * @irq: an interrupt that stands in for polling, or 0
  * @keep_polling: set this while @irq would not tell enough
+ * @check_us: how long one health check takes, if that may be over 50 ms. It sets
+ *	the first check_interval_ms, and is read after &ledarray_chip.setup.
+ * @ignore_shorts: shorted LEDs are neither reported nor switched off
+ * @per_led_current: the driver keeps each channel to ledarray_limit_ua(), so
+ *	@ceiling_ua follows the largest LED's limit and not the smallest
  * @resistor_ohms: set by the core: the current-setting resistor, or 0 if unknown
  * @ceiling_ua: set by the core: the highest step of current allowed
  * @starts_lit: set by the core: some LED's default-state is "on" or "keep", so
@@ -136,6 +157,9 @@ struct ledarray {
 	const struct ledarray_section *sections;
 	int irq;
 	bool keep_polling;
+	u32 check_us;
+	bool ignore_shorts;
+	bool per_led_current;
 
 	u32 resistor_ohms;
 	u32 ceiling_ua;
@@ -157,6 +181,7 @@ int ledarray_read_choice(struct device *dev, const char *name, const u32 *choice
 
 /* The board, as its firmware describes it */
 u16 ledarray_cap(const struct ledarray *la, unsigned int channel);
+u32 ledarray_limit_ua(const struct ledarray *la, unsigned int channel);
 const struct fwnode_handle *ledarray_node_of(const struct ledarray *la, unsigned int channel);
 bool ledarray_multicolor(const struct ledarray *la, unsigned int channel);
 unsigned int ledarray_led_channel(struct device *led_dev);
@@ -181,6 +206,41 @@ bool ledarray_found(const struct ledarray *la, enum ledarray_fault fault, unsign
 ssize_t ledarray_faults_show(struct ledarray *la, unsigned int first, unsigned int count,
 			     char *buf);
 
+/*
+ * A second chance for a channel that was switched off as shorted.
+ *
+ * ledarray_try_channel() puts its level back in the target from the next update
+ * on, while users still see the fault. The driver then measures, as a rule in a
+ * check that it has asked for with ledarray_check_within(), and ends the trial:
+ * ledarray_report_channel() switches the channel off again, with no log line,
+ * and ledarray_withdraw() takes the fault back. A driver that can measure by
+ * itself needs only the last. A bus error, a diagnosis or a suspend also ends
+ * every trial. Call these from &ledarray_chip.check, since an update follows it.
+ */
+void ledarray_try_channel(struct ledarray *la, unsigned int channel);
+void ledarray_withdraw(struct ledarray *la, enum ledarray_fault fault, unsigned int channel);
+bool ledarray_switched_off(const struct ledarray *la, unsigned int channel);
+
+static inline bool ledarray_on_trial(const struct ledarray *la, unsigned int channel)
+{
+	return ledarray_found(la, LEDARRAY_FAULT_SHORT, channel) &&
+	       !ledarray_switched_off(la, channel);
+}
+
+/*
+ * Health checks come every ledarray_check_interval_ms(), or never if that is 0.
+ * Whatever cannot wait for them, such as recovery from a fault that is known, asks
+ * for a check with ledarray_check_within(). That holds for the next check only.
+ * While any chip is reported offline or in limp home, the core asks by itself.
+ */
+unsigned int ledarray_check_interval_ms(const struct ledarray *la);
+void ledarray_check_within(struct ledarray *la, unsigned int ms);
+
+static inline void ledarray_check_soon(struct ledarray *la)
+{
+	ledarray_check_within(la, 0);
+}
+
 /* For a driver's own attributes and timers */
 void ledarray_lock(struct ledarray *la);
 void ledarray_unlock(struct ledarray *la);
@@ -188,6 +248,5 @@ DEFINE_GUARD(ledarray, struct ledarray *, ledarray_lock(_T), ledarray_unlock(_T)
 bool ledarray_running(const struct ledarray *la);
 void ledarray_kick(struct ledarray *la);
 void ledarray_flush(struct ledarray *la);
-void ledarray_check_soon(struct ledarray *la);
 
 #endif /* LEDARRAY_H */

@@ -7,6 +7,8 @@
 #include "internal.h"
 #include "ranges.h"
 
+#define LEDARRAY_MAX_CHECK_MS	(24 * 60 * 60 * MSEC_PER_SEC)
+
 static ssize_t channel_count_show(struct device *dev, struct device_attribute *attr, char *buf)
 {
 	struct ledarray *la = dev_get_drvdata(dev);
@@ -70,6 +72,25 @@ static ssize_t diagnose_store(struct device *dev, struct device_attribute *attr,
 }
 static DEVICE_ATTR_WO(diagnose);
 
+static ssize_t check_interval_ms_show(struct device *dev, struct device_attribute *attr, char *buf)
+{
+	return sysfs_emit(buf, "%u\n", ledarray_check_interval_ms(dev_get_drvdata(dev)));
+}
+
+static ssize_t check_interval_ms_store(struct device *dev, struct device_attribute *attr,
+				       const char *buf, size_t count)
+{
+	u32 ms;
+
+	if (kstrtou32(buf, 10, &ms) || ms > LEDARRAY_MAX_CHECK_MS)
+		return -EINVAL;
+
+	ledarray_set_check_interval(dev_get_drvdata(dev), ms);
+
+	return count;
+}
+static DEVICE_ATTR_RW(check_interval_ms);
+
 static ssize_t current_microamp_show(struct device *dev, struct device_attribute *attr, char *buf)
 {
 	struct ledarray *la = dev_get_drvdata(dev);
@@ -114,6 +135,7 @@ static struct attribute *ledarray_attrs[] = {
 	&dev_attr_open_channels.attr,
 	&dev_attr_short_channels.attr,
 	&dev_attr_diagnose.attr,
+	&dev_attr_check_interval_ms.attr,
 	&dev_attr_current_microamp.attr,
 	&dev_attr_max_current_microamp.attr,
 	NULL

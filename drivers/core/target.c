@@ -47,11 +47,10 @@ void ledarray_take_target(struct ledarray *la)
 {
 	struct ledarray_core *core = la->core;
 	struct ledarray_target *target = &core->target;
-	unsigned long *shorted = core->found + ledarray_fault_offset(la, LEDARRAY_FAULT_SHORT);
-	unsigned int channel, guarded = la->chip->harmless_shorts ? 0 : la->num_channels;
 	size_t size = la->num_channels * sizeof(*target->words);
 	struct ledarray_led *led;
 	bool playable = false;
+	unsigned int channel;
 
 	target->now = ktime_get();
 	target->last = core->mode != LEDARRAY_RUNNING;
@@ -63,7 +62,7 @@ void ledarray_take_target(struct ledarray *la)
 	 * that, and keeps this loop out of the section with interrupts off.
 	 */
 	target->changed = false;
-	for_each_set_bit(channel, shorted, guarded) {
+	for_each_set_bit(channel, core->off, la->num_channels) {
 		target->changed |= !!target->words[channel];
 		/* A write that comes now costs at most a needless frame. */
 		target->words[channel] = data_race(core->words[channel]);
@@ -78,7 +77,7 @@ void ledarray_take_target(struct ledarray *la)
 	}
 
 	/* With its LED shorted, an output would drop the whole supply itself. */
-	for_each_set_bit(channel, shorted, guarded)
+	for_each_set_bit(channel, core->off, la->num_channels)
 		target->words[channel] = 0;
 
 	for (channel = 0; target->last && channel < la->num_channels; channel++) {

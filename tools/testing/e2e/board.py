@@ -144,6 +144,8 @@ class BoardTest(unittest.TestCase):
     def inject(self, *commands):
         for command in commands:
             self.model["inject"] = command
+            if command.startswith("short "):
+                self.addCleanup(kernel.log.claim, "switched off: the LED measures as a short")
 
     def level(self, ua, duty_ppm):
         """An output's light, on the chip's scale."""

@@ -6,6 +6,7 @@ import time
 
 import chips
 import dts
+import kernel
 from board import SETTLE_S, BoardTest, on_chips
 
 ON = 'default-state = "on";'
@@ -40,6 +41,22 @@ class Current(BoardTest):
                   .replace("color = <2>;", f"color = <2>; led-max-microamp = <{limit}>;")
                   + dts.led("b", 5, "led-max-microamp = <80000>;"))
         self.assertCeiling(self.chip.steps[limit])
+
+    def test_the_controller_has_a_limit_too(self):
+        low, high = sorted(self.chip.steps)[:2]
+        for own, leds in (low, ""), (low, high), (high, low):
+            with self.subTest(own=own, leds=leds):
+                self.boot(dts.led("a", 0, ON + (leds and f"led-max-microamp = <{leds}>;")),
+                          f"led-max-microamp = <{own}>;")
+                self.assertCeiling(self.chip.steps[low])
+
+    def test_a_controller_limit_that_cannot_be_kept_is_said(self):
+        self.boot(dts.led("a", 0, ON), "led-max-microamp = <10>;")
+        self.assertCeiling(self.chip.lowest_ua)
+        self.assertEqual(len(kernel.log.claim("led-controller.*: led-max-microamp is 10, below .* "
+                                              f"using {self.chip.lowest_ua}$")), 1)
+        self.boot(dts.led("a", 0, ON), "led-max-microamp = <6000>;", described=False)
+        self.assertEqual(len(kernel.log.claim(f"ignored: it needs {self.chip.resistor}")), 1)
 
     def test_never_above_the_rating(self):
         ohms, step = self.chip.strong

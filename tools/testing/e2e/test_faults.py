@@ -1,12 +1,14 @@
 # SPDX-License-Identifier: GPL-2.0-only
 """Finding and reporting faults, on every chip."""
 
+import re
 import select
 import socket
 import time
 
 import chips
 import dts
+import kernel
 from board import CHECK_S, RECOVERY_S, BoardTest, needs, on_chips
 
 NETLINK_KOBJECT_UEVENT = 15
@@ -69,6 +71,17 @@ class Faults(BoardTest):
         self.assertShows([80] * 4 + [0] + [80] * 4)
         self.dev["diagnose"] = 1
         self.assertShows([80] * 9)
+
+    @needs("current")
+    def test_switching_off_is_logged_once(self):
+        self.boot(dts.rgb(3))
+        for shorts, lines in ((4, 5, 7), ["4 and 2 more"]), ((), []), ((2,), ["2"]):
+            self.inject(*(f"short {channel} 1" for channel in shorts))
+            self.dev["diagnose"] = 1
+            self.light("rgb1", 100)
+            time.sleep(5)
+            self.assertEqual([re.search("channel (.*) switched off: .* short", line)[1]
+                              for line in kernel.log.claim("switched off")], lines)
 
     def test_channels_that_no_node_names_have_no_faults(self):
         self.boot(dts.led("a", 0))
@@ -149,3 +162,61 @@ class Faults(BoardTest):
         self.assertLess(max(int(ua) * int(duty) for _, _, ua, duty in self.model.rows("history")),
                         self.full_ua * 1e6 * 101 / 255)
         self.excuse_offline()
+
+
+@on_chips([chips.Al5887I2c, chips.Aw21036, chips.Al58263Gpio, chips.Example])
+class CheckInterval(BoardTest):
+    def setUp(self):
+        super().setUp()
+        self.boot(dts.rgb(1))
+        self.light("rgb0", 100)
+
+    def transfers_in(self, seconds):
+        with self.wire() as cost:
+            time.sleep(seconds)
+        return cost["transfers"]
+
+    def test_a_new_value_counts_at_once(self):
+        self.assertEqual(self.dev["check_interval_ms"], "1000")
+        one = self.transfers_in(CHECK_S)
+        self.assertGreater(one, 0)
+        self.dev["check_interval_ms"] = 60000
+        self.assertEqual(self.transfers_in(59), 0)
+        self.dev["check_interval_ms"] = 200
+        self.assertEqual(self.transfers_in(0.7), 3 * one)
+        self.dev["check_interval_ms"] = 0
+        self.light("rgb0", 90)
+        self.assertEqual(self.transfers_in(100), 0)
+        self.dev["check_interval_ms"] = 1000
+        self.assertEqual(self.transfers_in(CHECK_S), one)
+
+    def test_bad_writes_change_nothing(self):
+        for text in -1, 86400001, 1 << 32, "\n", "1 s", "0x10", "1.5":
+            with self.subTest(text=text), self.assertErrno("EINVAL"):
+                self.dev["check_interval_ms"] = text
+        self.assertEqual(self.dev["check_interval_ms"], "1000")
+        self.assertGreater(self.transfers_in(CHECK_S), 0)
+
+    @needs("bus-errors")
+    def test_0_does_not_stop_recovery(self):
+        self.bus["inject"] = "dead 1"
+        self.light("rgb0", 50)
+        self.dev["check_interval_ms"] = 0
+        time.sleep(5)
+        self.assertEqual(self.faults(), {"offline"})
+        self.bus["inject"] = "dead 0"
+        time.sleep(RECOVERY_S)
+        self.assertShows([50] * 3)
+        self.assertEqual(self.transfers_in(10), 0)
+        self.excuse_offline()
+
+    @needs("thermal")
+    def test_0_does_not_stop_the_wait_for_a_hot_chip(self):
+        self.inject(f"temperature {self.chip.hot}")
+        time.sleep(CHECK_S)
+        self.dev["check_interval_ms"] = 0
+        time.sleep(5)
+        self.assertShows({})
+        self.inject("temperature 25")
+        time.sleep(RECOVERY_S)
+        self.assertShows([100] * 3)
