@@ -35,6 +35,11 @@ char *emu_next_word(char **text)
 static bool emu_parse_number(struct emu_node *node, enum emu_arg kind, const char *word,
 			     int *value)
 {
+	if (kind == EMU_ARG_UP_DOWN) {
+		*value = !strcmp(word, "up");
+		return *value || !strcmp(word, "down");
+	}
+
 	if (kstrtoint(word, kind == EMU_ARG_HEX_BYTE ? 16 : 10, value))
 		return false;
 

@@ -130,6 +130,7 @@ struct emu_file {
 enum emu_arg {
 	EMU_ARG_NONE,
 	EMU_ARG_BOOL,
+	EMU_ARG_UP_DOWN,	/* "up" is 1, and "down" 0 */
 	EMU_ARG_CHANNEL,	/* below &emu_node.channels */
 	EMU_ARG_INT,
 	EMU_ARG_UINT,
@@ -233,6 +234,8 @@ int emu_pin_input(struct emu_node *node, struct emu_pin *pin, const char *proper
 int emu_pin_open_drain(struct emu_node *node, struct emu_pin *pin, const char *property);
 int emu_pin_output(struct emu_node *node, struct emu_pin *pin, const char *property,
 		   void (*sampled)(struct emu_node *node));
+int emu_pin_mux(struct emu_node *node, const char *property, unsigned int index,
+		const char *pinctrl);
 bool emu_pin_is_low(const struct emu_pin *pin);
 void emu_pin_sink(struct emu_pin *pin, bool sink);
 
@@ -262,7 +265,8 @@ struct emu_i2c_ops {
  * @aborted: an injected failure cut it short
  *
  * The times are those the driver made sure of, not those that passed: a faster
- * host would add nothing to them.
+ * host would add nothing to them. The exception is a controller that has no way
+ * to ask for @idle_ns. There it is the time that passed before the frame.
  */
 struct emu_spi_frame {
 	u32 mode;

@@ -28,6 +28,7 @@ static const struct pinctrl_pin_desc emu_pins[] = {
  * struct emu_pinctrl - the controller
  * @node: the node
  * @desc: what the pin control core sees
+ * @mux_ops: its operations, which may be strict
  * @function: who has the pins
  * @user: the chip behind them, or NULL
  * @changed: tells @user who has them now
@@ -35,6 +36,7 @@ static const struct pinctrl_pin_desc emu_pins[] = {
 struct emu_pinctrl {
 	struct emu_node node;
 	struct pinctrl_desc desc;
+	struct pinmux_ops mux_ops;
 	unsigned int function;
 	struct emu_node *user;
 	void (*changed)(struct emu_node *node, bool spi);
@@ -149,21 +151,33 @@ static int emu_pinmux_set(struct pinctrl_dev *pctl, unsigned int function, unsig
 	return 0;
 }
 
+/* The chip is told of both pins at once, so a request for either takes both from SPI. */
+static int emu_pinmux_request_gpio(struct pinctrl_dev *pctl, struct pinctrl_gpio_range *range,
+				   unsigned int pin)
+{
+	return emu_pinmux_set(pctl, EMU_FUNCTION_GPIO, 0);
+}
+
 static const struct pinmux_ops emu_pinmux_ops = {
 	.get_functions_count = emu_pinmux_functions_count,
 	.get_function_name = emu_pinmux_function_name,
 	.get_function_groups = emu_pinmux_function_groups,
 	.set_mux = emu_pinmux_set,
+	.gpio_request_enable = emu_pinmux_request_gpio,
 };
 
 static int emu_pinctrl_create(struct emu_node *node)
 {
-	to_emu_pinctrl(node)->desc = (struct pinctrl_desc){
+	struct emu_pinctrl *pins = to_emu_pinctrl(node);
+
+	pins->mux_ops = emu_pinmux_ops;
+	pins->mux_ops.strict = of_property_read_bool(node->np, "ledarray,strict");
+	pins->desc = (struct pinctrl_desc){
 		.name = node->name,
 		.pins = emu_pins,
 		.npins = ARRAY_SIZE(emu_pins),
 		.pctlops = &emu_pinctrl_ops,
-		.pmxops = &emu_pinmux_ops,
+		.pmxops = &pins->mux_ops,
 		.owner = THIS_MODULE,
 	};
 
@@ -191,6 +205,20 @@ static void emu_pinctrl_unregister(void *pctl)
 	pinctrl_unregister(pctl);
 }
 
+/* Tells the GPIO controller, which registers later, which of its lines these pins are. */
+static int emu_pinctrl_claim_lines(struct emu_pinctrl *pins, const char *name)
+{
+	int ret = 0;
+
+	if (!pins->mux_ops.strict && !of_property_present(pins->node.np, "ledarray,pins"))
+		return 0;
+
+	for (unsigned int i = 0; i < ARRAY_SIZE(emu_pins) && !ret; i++)
+		ret = emu_pin_mux(&pins->node, "ledarray,pins", i, name);
+
+	return ret;
+}
+
 static int emu_pinctrl_start(struct emu_node *node)
 {
 	struct emu_pinctrl *pins = to_emu_pinctrl(node);
@@ -215,6 +243,10 @@ static int emu_pinctrl_start(struct emu_node *node)
 	/* No driver will bind to it, and fw_devlink must not wait for one. */
 	fwnode_dev_initialized(of_fwnode_handle(node->np), true);
 	ret = devm_add_action_or_reset(dev, emu_pinctrl_remove_device, pdev);
+	if (ret)
+		return ret;
+
+	ret = emu_pinctrl_claim_lines(pins, dev_name(&pdev->dev));
 	if (ret)
 		return ret;
 

@@ -11,11 +11,8 @@
 #include <linux/sched/task_stack.h>
 #include <linux/spi/spi.h>
 
-#include "bus.h"
+#include "spi-timing.h"
 
-#define EMU_SPI_MAX_HZ		50000000
-/* The core's pause for a cs_change that names no delay */
-#define EMU_SPI_CS_CHANGE_NS	10000
 /* Keeps simulated time moving under a driver that retries at once. */
 #define EMU_SPI_FAILURE_NS	10000
 /* Bytes that go out edge by edge after one sleep; a sleep for each would be slow. */
@@ -24,6 +21,7 @@
 /**
  * struct emu_spi - the controller
  * @bus: the common part
+ * @quirks: which real controller it behaves as
  * @max_transfer_size: the longest transfer it takes
  * @max_message_size: the longest message it takes
  * @wire: the chip that sees edges, or NULL
@@ -33,14 +31,17 @@
  * @chip_select: which one
  * @target: the chip that hears the frame, or NULL
  * @idle_miso: what is read if there is none
- * @inactive_ns: the selected device's cs_inactive
- * @hold_ns: its cs_hold
+ * @inactive_ns: the pause after that chip select is released
+ * @hold_ns: the pause before
  * @frame: the frame so far
+ * @idle_ns: how long it has been released, leaving out the emulator's own time
+ * @message_ended: the emu_time_ns() at which the last message did
  *
  * From @selected on, the members belong to the message being run.
  */
 struct emu_spi {
 	struct emu_bus bus;
+	struct emu_spi_quirks quirks;
 	u32 max_transfer_size;
 	u32 max_message_size;
 	struct emu_spi_wire *wire;
@@ -53,6 +54,8 @@ struct emu_spi {
 	u32 inactive_ns;
 	u32 hold_ns;
 	struct emu_spi_frame frame;
+	u64 idle_ns;
+	s64 message_ended;
 };
 
 static struct emu_spi *to_emu_spi(struct emu_node *node)
@@ -72,22 +75,6 @@ int emu_spi_attach_wire(struct emu_node *node, struct emu_spi_wire *wire)
 	to_emu_spi(bus)->wire = wire;
 
 	return 0;
-}
-
-/* Like the core, skip a delay in clock periods that has no transfer to measure by. */
-static u32 emu_spi_delay_ns(struct spi_delay *delay, struct spi_transfer *xfer)
-{
-	int ns = spi_delay_to_ns(delay, xfer);
-
-	return max(ns, 0);
-}
-
-static u32 emu_spi_cs_change_ns(struct spi_transfer *xfer)
-{
-	if (!xfer->cs_change_delay.value && xfer->cs_change_delay.unit == SPI_DELAY_UNIT_USECS)
-		return EMU_SPI_CS_CHANGE_NS;
-
-	return emu_spi_delay_ns(&xfer->cs_change_delay, xfer);
 }
 
 /* Where the nth byte on the wire is in the buffers: words are in CPU order. */
@@ -114,13 +101,20 @@ static void emu_spi_pause(struct emu_spi *spi, struct emu_transfer *t, u32 ns)
 	emu_bus_wait(t, ns);
 }
 
-static void emu_spi_select(struct emu_spi *spi, struct emu_transfer *t, struct spi_device *device)
+static void emu_spi_select(struct emu_spi *spi, struct emu_transfer *t, struct spi_device *device,
+			   const struct emu_spi_step *step)
 {
+	u8 chip_select = spi_get_chipselect(device, 0);
+
+	spi->frame = (struct emu_spi_frame){
+		.mode = device->mode,
+		.min_hz = U32_MAX,
+		.idle_ns = chip_select == spi->chip_select ? spi->idle_ns : U64_MAX,
+	};
 	spi->selected = true;
-	spi->chip_select = spi_get_chipselect(device, 0);
-	spi->hold_ns = emu_spi_delay_ns(&device->cs_hold, NULL);
-	spi->inactive_ns = emu_spi_delay_ns(&device->cs_inactive, NULL);
-	spi->frame = (struct emu_spi_frame){ .mode = device->mode, .min_hz = U32_MAX };
+	spi->chip_select = chip_select;
+	spi->hold_ns = step->hold_ns;
+	spi->inactive_ns = step->inactive_ns;
 
 	scoped_guard(spinlock_irqsave, &spi->bus.node.board->lock) {
 		spi->idle_miso = spi->mute ? 0xff : 0x00;
@@ -129,7 +123,7 @@ static void emu_spi_select(struct emu_spi *spi, struct emu_transfer *t, struct s
 			spi->target->spi->select(spi->target->node);
 	}
 
-	emu_spi_pause(spi, t, emu_spi_delay_ns(&device->cs_setup, NULL));
+	emu_spi_pause(spi, t, step->setup_ns);
 }
 
 static void emu_spi_deselect(struct emu_spi *spi, struct emu_transfer *t, u32 extra_idle_ns)
@@ -138,7 +132,10 @@ static void emu_spi_deselect(struct emu_spi *spi, struct emu_transfer *t, u32 ex
 		return;
 
 	emu_spi_pause(spi, t, spi->hold_ns);
-	spi->frame.idle_ns = spi->inactive_ns + extra_idle_ns;
+	spi->idle_ns = spi->inactive_ns + extra_idle_ns;
+	/* With its own loop, the pause before the frame is judged: the next is not known yet. */
+	if (!emu_spi_has_own_loop(&spi->quirks))
+		spi->frame.idle_ns = spi->idle_ns;
 
 	scoped_guard(spinlock_irqsave, &spi->bus.node.board->lock) {
 		if (spi->target)
@@ -147,7 +144,7 @@ static void emu_spi_deselect(struct emu_spi *spi, struct emu_transfer *t, u32 ex
 	spi->selected = false;
 	spi->target = NULL;
 
-	emu_bus_wait(t, spi->frame.idle_ns);
+	emu_bus_wait(t, spi->idle_ns);
 }
 
 static u8 emu_spi_exchange(struct emu_spi *spi, struct emu_transfer *t, u8 mosi, u32 hz)
@@ -175,7 +172,8 @@ static u8 emu_spi_exchange(struct emu_spi *spi, struct emu_transfer *t, u8 mosi,
 	return miso;
 }
 
-static int emu_spi_shift(struct emu_spi *spi, struct emu_transfer *t, struct spi_transfer *xfer)
+static int emu_spi_shift(struct emu_spi *spi, struct emu_transfer *t, struct spi_device *device,
+			 struct spi_transfer *xfer, const struct emu_spi_step *step)
 {
 	unsigned int word_bytes = xfer->bits_per_word / BITS_PER_BYTE;
 	u8 *rx = xfer->rx_buf;
@@ -185,8 +183,14 @@ static int emu_spi_shift(struct emu_spi *spi, struct emu_transfer *t, struct spi
 		if (emu_bus_fails_now(t))
 			return t->error;
 
-		if (i && !(i % word_bytes))
-			emu_bus_wait(t, emu_spi_delay_ns(&xfer->word_delay, xfer));
+		if (i && !(i % word_bytes)) {
+			if (step->cs_per_word) {
+				emu_spi_deselect(spi, t, step->word_gap_ns);
+				emu_spi_select(spi, t, device, step);
+			} else {
+				emu_bus_wait(t, step->word_gap_ns);
+			}
+		}
 
 		miso = emu_spi_exchange(spi, t, emu_spi_mosi(xfer, i), xfer->effective_speed_hz);
 		if (rx)
@@ -194,11 +198,6 @@ static int emu_spi_shift(struct emu_spi *spi, struct emu_transfer *t, struct spi
 	}
 
 	return 0;
-}
-
-static u32 emu_spi_period_ns(const struct spi_transfer *xfer)
-{
-	return DIV_ROUND_UP(NSEC_PER_SEC, xfer->effective_speed_hz);
 }
 
 /* Plays the nth byte on the wire, which began at @when. */
@@ -243,11 +242,10 @@ static void emu_spi_wait_until(s64 when)
 }
 
 static int emu_spi_play(struct emu_spi *spi, struct emu_transfer *t, struct spi_transfer *xfer,
-			u32 mode)
+			u32 mode, u32 gap_ns)
 {
 	unsigned int len = t->error ? min(xfer->len, t->good_bytes) : xfer->len;
 	u64 byte_ns = (u64)BITS_PER_BYTE * emu_spi_period_ns(xfer);
-	u32 gap_ns = emu_spi_delay_ns(&xfer->word_delay, xfer);
 	unsigned int burst = gap_ns ? xfer->bits_per_word / BITS_PER_BYTE : EMU_SPI_BURST;
 	const struct emu_spi_wire *wire = spi->wire;
 	s64 began = emu_time_ns(), when = began;
@@ -280,55 +278,58 @@ static int emu_spi_play(struct emu_spi *spi, struct emu_transfer *t, struct spi_
 
 static int emu_spi_run(struct emu_spi *spi, struct emu_transfer *t, struct spi_message *msg)
 {
+	struct emu_spi_step step = { };
 	struct spi_transfer *xfer;
 	int ret;
 
 	if (emu_bus_fails_now(t))
 		return t->error;
 
+	ret = emu_spi_check_quirks(&spi->quirks, msg);
+	if (ret)
+		return ret;
+
 	if (spi->chip_select != spi_get_chipselect(msg->spi, 0))
 		emu_spi_deselect(spi, t, 0);
 
 	list_for_each_entry(xfer, &msg->transfers, transfer_list) {
-		bool last = list_is_last(&xfer->transfer_list, &msg->transfers);
-
-		if (xfer->cs_off)
+		emu_spi_next_step(&spi->quirks, msg, xfer, &step);
+		if (step.cs_off)
 			emu_spi_deselect(spi, t, 0);
 		else if (!spi->selected)
-			emu_spi_select(spi, t, msg->spi);
+			emu_spi_select(spi, t, msg->spi, &step);
 
-		xfer->effective_speed_hz = xfer->speed_hz ?: EMU_SPI_MAX_HZ;
 		if (spi->wire)
-			ret = emu_spi_play(spi, t, xfer, msg->spi->mode);
+			ret = emu_spi_play(spi, t, xfer, msg->spi->mode, step.word_gap_ns);
 		else
-			ret = emu_spi_shift(spi, t, xfer);
+			ret = emu_spi_shift(spi, t, msg->spi, xfer, &step);
 		if (ret)
 			return ret;
 
 		msg->actual_length += xfer->len;
-		emu_spi_pause(spi, t, emu_spi_delay_ns(&xfer->delay, xfer));
-
-		/* On the last transfer, cs_change means the opposite: stay selected. */
-		if (xfer->cs_change != last)
-			emu_spi_deselect(spi, t, last ? 0 : emu_spi_cs_change_ns(xfer));
+		emu_spi_pause(spi, t, step.delay_ns);
+		if (step.release)
+			emu_spi_deselect(spi, t, step.idle_ns);
 	}
 
 	return 0;
 }
 
-/* Logs and classifies the message as it was asked for, however far it got. */
+/* Logs and classifies the message as the controller frames it, however far it got. */
 static void emu_spi_account(struct emu_spi *spi, struct emu_transfer *t, struct spi_message *msg)
 {
 	u8 chip_select = spi_get_chipselect(msg->spi, 0);
 	struct emu_target *target = emu_bus_target(&spi->bus, chip_select);
 	struct emu_log *log = &spi->bus.log;
+	struct emu_spi_step step = { };
 	struct spi_transfer *xfer;
 	bool first = true;
 
 	emu_log_printf(log, "%lld %u", ktime_to_ns(t->start), chip_select);
 
 	list_for_each_entry(xfer, &msg->transfers, transfer_list) {
-		for (unsigned int i = 0; i < xfer->len && !xfer->cs_off; i++) {
+		emu_spi_next_step(&spi->quirks, msg, xfer, &step);
+		for (unsigned int i = 0; i < xfer->len && !step.cs_off; i++) {
 			u8 byte = emu_spi_mosi(xfer, i);
 
 			if (first) {
@@ -340,7 +341,7 @@ static void emu_spi_account(struct emu_spi *spi, struct emu_transfer *t, struct 
 			emu_log_printf(log, "%s%02x", first ? " " : "", byte);
 			first = false;
 		}
-		first |= xfer->cs_change || xfer->cs_off;
+		first |= step.release || step.cs_off;
 	}
 }
 
@@ -395,6 +396,8 @@ static int emu_spi_transfer_one_message(struct spi_controller *host, struct spi_
 	if (READ_ONCE(bus->bypass))
 		return emu_spi_bypass(host, msg);
 
+	spi->idle_ns += emu_time_ns() - spi->message_ended;
+
 	scoped_guard(spinlock_irqsave, &bus->node.board->lock) {
 		emu_bus_begin(bus, &t, msg->frame_length);
 		emu_spi_check_buffers(spi, msg);
@@ -418,11 +421,27 @@ static int emu_spi_transfer_one_message(struct spi_controller *host, struct spi_
 		emu_bus_end(bus, &t, ret);
 	}
 
+	spi->message_ended = emu_time_ns();
+
 	/* Returning the error as well would only make the core log it. */
 	msg->status = ret;
 	spi_finalize_current_message(host);
 
 	return 0;
+}
+
+/* Never called. Drivers can tell by its presence that the core's loop keeps their delays. */
+static int emu_spi_transfer_one(struct spi_controller *host, struct spi_device *device,
+				struct spi_transfer *xfer)
+{
+	return -EOPNOTSUPP;
+}
+
+static int emu_spi_set_cs_timing(struct spi_device *device)
+{
+	struct emu_spi *spi = spi_controller_get_devdata(device->controller);
+
+	return emu_spi_program_cs(&spi->quirks, device);
 }
 
 static size_t emu_spi_max_transfer_size(struct spi_device *device)
@@ -442,6 +461,12 @@ static size_t emu_spi_max_message_size(struct spi_device *device)
 static int emu_spi_create(struct emu_node *node)
 {
 	struct emu_spi *spi = to_emu_spi(node);
+	struct emu_spi_quirks *quirks = &spi->quirks;
+
+	quirks->cs_timing_in_clocks = of_property_read_bool(node->np,
+							    "ledarray,cs-timing-in-clocks");
+	quirks->no_delays = of_property_read_bool(node->np, "ledarray,no-delays");
+	quirks->ignores_cs_change = of_property_read_bool(node->np, "ledarray,ignores-cs-change");
 
 	spi->max_transfer_size = U32_MAX;
 	spi->max_message_size = U32_MAX;
@@ -453,6 +478,7 @@ static int emu_spi_create(struct emu_node *node)
 
 static int emu_spi_start(struct emu_node *node)
 {
+	struct emu_spi *spi = to_emu_spi(node);
 	struct device *dev = node->board->dev;
 	struct spi_controller *host;
 
@@ -460,7 +486,7 @@ static int emu_spi_start(struct emu_node *node)
 	if (!host)
 		return -ENOMEM;
 
-	spi_controller_set_devdata(host, to_emu_spi(node));
+	spi_controller_set_devdata(host, spi);
 	host->dev.of_node = node->np;
 	host->num_chipselect = EMU_SPI_CHIP_SELECTS;
 	host->max_speed_hz = EMU_SPI_MAX_HZ;
@@ -469,6 +495,10 @@ static int emu_spi_start(struct emu_node *node)
 	host->max_transfer_size = emu_spi_max_transfer_size;
 	host->max_message_size = emu_spi_max_message_size;
 	host->transfer_one_message = emu_spi_transfer_one_message;
+	if (!emu_spi_has_own_loop(&spi->quirks))
+		host->transfer_one = emu_spi_transfer_one;
+	if (spi->quirks.cs_timing_in_clocks)
+		host->set_cs_timing = emu_spi_set_cs_timing;
 
 	return devm_spi_register_controller(dev, host);
 }

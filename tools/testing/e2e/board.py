@@ -66,13 +66,13 @@ class BoardTest(unittest.TestCase):
         kernel.overlay(None)
         self.assertEqual(violations, "")
 
-    def apply(self, nodes, root=""):
+    def apply(self, nodes, root="", gpio=""):
         self.remove_board()
-        kernel.overlay(root + dts.emulator(nodes))
+        kernel.overlay(root + dts.emulator(nodes, gpio))
         time.sleep(SETTLE_S)
 
     def boot(self, leds="", props="", model="", bus="", root="", nodes="", ohms=None,
-             described=True, bound=True):
+             described=True, bound=True, gpio=""):
         """Put the chip on a board. `described` says whether the driver is told its resistor."""
         if "current" in self.chip.features:
             self.full_ua = self.chip.nominal_ua
@@ -80,7 +80,7 @@ class BoardTest(unittest.TestCase):
             model += f"ledarray,{name} = <{ohms or self.chip.ohms}>;"
             if described:
                 props += f"{self.chip.resistor} = <{ohms or self.chip.ohms}>;"
-        self.apply(self.chip.board(leds, props, model, bus) + nodes, root + self.chip.root)
+        self.apply(self.chip.board(leds, props, model, bus) + nodes, root + self.chip.root, gpio)
         if bound:
             self.chip.start()
             time.sleep(SETTLE_S)

@@ -56,9 +56,9 @@ def supply(name, line):
         gpio = <&gpio {line} 0>; enable-active-high; }};"""
 
 
-def emulator(nodes):
+def emulator(nodes, gpio=""):
     return f"""emulator {{
         compatible = "ledarray,emulator";
         gpio: gpio {{ compatible = "ledarray,emu-gpio"; gpio-controller; #gpio-cells = <2>;
-            interrupt-controller; #interrupt-cells = <2>; }};
+            interrupt-controller; #interrupt-cells = <2>; {gpio} }};
         {nodes} }};"""
