@@ -8,6 +8,8 @@
 #define ASL_STARTUP_US		2000
 #define ASL_ADC_US		110
 #define ASL_ADC_RANGE_MV	1100
+/* The NTC is measured at 440 uA, but counts as open if it fills the range at 25 uA. */
+#define ASL_NTC_OPEN_MV		(ASL_ADC_RANGE_MV * 440 / 25)
 /* The ID pin drives 25 uA. */
 #define ASL_ID_OHMS_PER_MV	40
 #define ASL_LHM_REFRESH		7
@@ -16,6 +18,38 @@
 
 /* The shortest that each setting may be */
 static const u32 asl_timeouts_us[] = { 4050, 8100, 16200, 32400, 64900, 129800, 259500, 519000 };
+
+enum asl_mode asl_mode(const struct asl_chip *chip)
+{
+	if (!chip->powered)
+		return ASL_MODE_OFF;
+	if (chip->asleep)
+		return ASL_MODE_SLEEP;
+	if (chip->limp)
+		return ASL_MODE_LIMP_HOME;
+
+	return chip->regs[ASL_LHM] & ASL_MTP_CFG ? ASL_MODE_MTP : ASL_MODE_NORMAL;
+}
+
+const char *asl_mode_name(const struct asl_chip *chip)
+{
+	static const char *const names[] = {
+		[ASL_MODE_OFF] = "off",
+		[ASL_MODE_NORMAL] = "normal",
+		[ASL_MODE_LIMP_HOME] = "limp-home",
+		[ASL_MODE_SLEEP] = "sleep",
+		[ASL_MODE_MTP] = "mtp",
+	};
+
+	return names[asl_mode(chip)];
+}
+
+static void asl_log_mode(struct asl_chip *chip, const char *what)
+{
+	struct asl *asl = chip->asl;
+
+	emu_log_printf(&asl->modes, "%llu %u %s\n", asl->model.event_ns, chip->address, what);
+}
 
 static u8 asl_measure_id(int ohms)
 {
@@ -34,7 +68,7 @@ static u8 asl_measure_ntc(int mv)
 {
 	unsigned int code;
 
-	if (mv == ASL_PIN_OPEN)
+	if (mv == ASL_PIN_OPEN || mv >= ASL_NTC_OPEN_MV)
 		return ASL_NTC_CODE | ASL_NTC_FAIL;
 
 	code = min(mv, ASL_ADC_RANGE_MV - 1) * (FIELD_MAX(ASL_NTC_CODE) + 1) / ASL_ADC_RANGE_MV;
@@ -85,9 +119,10 @@ void asl_power_off(struct asl_chip *chip)
 {
 	/* A host that left the chip asleep has no recent POK to rely on. */
 	if (chip->asleep)
-		chip->host.saw_pok = false;
+		chip->host.pok_until = 0;
 
 	chip->powered = false;
+	chip->sagging = false;
 	chip->asleep = false;
 	chip->limp = false;
 	chip->adc_at = KTIME_MAX;
@@ -111,6 +146,40 @@ void asl_reset(struct asl_chip *chip)
 	chip->powered = true;
 	chip->asl->resets++;
 	asl_wake(chip);
+}
+
+void asl_surprise_reset(struct asl_chip *chip)
+{
+	struct emu_board *board = chip->asl->model.node.board;
+	bool injecting = board->injecting;
+
+	asl_reset(chip);
+	asl_log_mode(chip, "reset");
+	chip->host.misled = true;
+
+	if ((chip->mtp.loaded[ASL_MTP_SYSTEM] & ASL_MULTIPLE_CHIPS) ||
+	    list_is_singular(&chip->asl->chips))
+		return;
+
+	/* The reset is injected, but the setting that it brings out is not excused by that. */
+	board->injecting = false;
+	asl_violation(chip, "TXD is push-pull on a bus of several chips");
+	board->injecting = injecting;
+}
+
+/* Undervoltage opens the switches and stops the CAN controller, but need not be a reset. */
+void asl_sag(struct asl_chip *chip, bool sagging)
+{
+	if (sagging ? !chip->powered : !chip->sagging)
+		return;
+
+	chip->sagging = sagging;
+	chip->powered = !sagging;
+	chip->reply_count = 0;
+	chip->host.misled = true;
+	chip->host.saw_limp = KTIME_MAX;
+	if (asl_awake(chip))
+		asl_wake(chip);
 }
 
 static ktime_t asl_watchdog_deadline(const struct asl_chip *chip)
@@ -147,7 +216,13 @@ void asl_update(struct asl_chip *chip)
 		chip->deadline = min3(tick, chip->adc_at, asl_watchdog_deadline(chip));
 	}
 
-	asl_pwm_drive(chip);
+	if (chip->mode != asl_mode(chip)) {
+		chip->mode = asl_mode(chip);
+		asl_log_mode(chip, asl_mode_name(chip));
+	}
+
+	tick = asl_pwm_drive(chip);
+	chip->deadline = min(chip->deadline, tick);
 }
 
 static bool asl_exists(const struct asl_chip *chip, unsigned int reg)
@@ -219,6 +294,14 @@ static void asl_write_clear(struct asl_chip *chip, u8 value)
 		chip->short_flags = 0;
 }
 
+/* A host that ends MTP mode itself can rely on no earlier read of 3Ch, answered yet or not. */
+static void asl_host_ends_mtp(struct asl_chip *chip)
+{
+	chip->host.saw_mtp = false;
+	for (unsigned int i = 0; i < chip->reply_count; i++)
+		chip->replies[i].lhm_at = -1;
+}
+
 static void asl_write_lhm(struct asl_chip *chip, u8 value)
 {
 	unsigned int step = FIELD_GET(ASL_LHM_STEP, value);
@@ -226,8 +309,12 @@ static void asl_write_lhm(struct asl_chip *chip, u8 value)
 	/* The watchdog stands still in MTP mode. */
 	if (step == ASL_LHM_REFRESH || (chip->regs[ASL_LHM] & ASL_MTP_CFG))
 		chip->fed = chip->asl->now;
-	if (step == ASL_LHM_REFRESH)
+	if (step == ASL_LHM_REFRESH) {
 		chip->timeout_us = asl_timeouts_us[FIELD_GET(ASL_LHM_TIMEOUT, value)];
+		chip->refreshed = chip->asl->now;
+	}
+	if (!(value & ASL_MTP_CFG) && !chip->asl->model.node.board->injecting)
+		asl_host_ends_mtp(chip);
 
 	chip->regs[ASL_LHM] = value;
 	chip->host.misled = false;

@@ -8,6 +8,7 @@
 /* Tests give every model the same 3300 mV to mean a good supply. */
 #define ASL_GOOD_VIN_MV		3300
 #define ASL_MAX_ARGS_LEN	63
+#define ASL_READING_MS		20
 
 enum asl_action {
 	ASL_SET_BROWNOUT,
@@ -19,6 +20,8 @@ enum asl_action {
 	ASL_SET_PUMP,
 	ASL_SET_POK,
 	ASL_SET_MUTE,
+	ASL_SET_DEAF,
+	ASL_SET_UNDERVOLTAGE,
 	ASL_SET_DELAY,
 	ASL_SET_MTP_BUSY,
 	ASL_SET_MTP_WORD,
@@ -37,16 +40,42 @@ struct asl_args {
 	int value;
 };
 
-static const char *asl_mode(const struct asl_chip *chip)
+static void asl_show_log(struct emu_log *log, struct asl_reading *reading, struct seq_file *s)
 {
-	if (!chip->powered)
-		return "off";
-	if (chip->asleep)
-		return "sleep";
-	if (chip->limp)
-		return "limp-home";
+	emu_log_show(log, s);
+	reading->head = log->head;
+	reading->until = ktime_add_ms(ktime_get(), ASL_READING_MS);
+}
 
-	return chip->regs[ASL_LHM] & ASL_MTP_CFG ? "mtp" : "normal";
+/* Lines that came between a read and the reset that follows it stay for the next read. */
+static void asl_reset_log(struct emu_log *log, struct asl_reading *reading)
+{
+	if (ktime_get() > reading->until)
+		emu_log_clear(log);
+	else if (log->head - reading->head < log->head - log->tail)
+		log->tail = reading->head;
+
+	reading->until = 0;
+}
+
+static void asl_show_history(struct emu_node *node, struct seq_file *s)
+{
+	asl_show_log(&to_asl(node)->model.history, &to_asl(node)->history_read, s);
+}
+
+static void asl_reset_history(struct emu_node *node)
+{
+	asl_reset_log(&to_asl(node)->model.history, &to_asl(node)->history_read);
+}
+
+static void asl_show_modes(struct emu_node *node, struct seq_file *s)
+{
+	asl_show_log(&to_asl(node)->modes, &to_asl(node)->modes_read, s);
+}
+
+static void asl_reset_modes(struct emu_node *node)
+{
+	asl_reset_log(&to_asl(node)->modes, &to_asl(node)->modes_read);
 }
 
 static void asl_show_state(struct emu_node *node, struct seq_file *s)
@@ -54,15 +83,17 @@ static void asl_show_state(struct emu_node *node, struct seq_file *s)
 	struct asl *asl = to_asl(node);
 	struct asl_chip *chip = list_first_entry(&asl->chips, struct asl_chip, list);
 
-	seq_printf(s, "mode %s\n", asl_mode(chip));
+	seq_printf(s, "mode %s\n", asl_mode_name(chip));
 	seq_printf(s, "supply %d\n", asl_supplied(asl));
 	seq_printf(s, "resets %u\n", asl->resets);
 	seq_printf(s, "peak_ua %u\n", asl->model.peak_ua);
+	seq_printf(s, "history_lost %lu\n", asl->model.history.lost + asl->modes.lost);
 
 	list_for_each_entry(chip, &asl->chips, list) {
 		unsigned int a = chip->address;
 
-		seq_printf(s, "mode_%u %s\n", a, asl_mode(chip));
+		seq_printf(s, "mode_%u %s\n", a, asl_mode_name(chip));
+		seq_printf(s, "fed_ns_%u %lld\n", a, ktime_to_ns(chip->refreshed));
 		seq_printf(s, "limp_entries_%u %u\n", a, chip->limp_entries);
 		seq_printf(s, "timeout_us_%u %u\n", a, chip->timeout_us);
 		seq_printf(s, "bypass_%u %d\n", a, !!(chip->regs[ASL_LHM] & ASL_BYPASS_BINNING));
@@ -107,7 +138,8 @@ static bool asl_parse_value(enum asl_action action, char **text, struct asl_args
 
 	if (kstrtoint(word, 10, &args->value))
 		return false;
-	if (action == ASL_SET_PUMP || action == ASL_SET_POK || action == ASL_SET_MUTE)
+	if (action == ASL_SET_PUMP || action == ASL_SET_POK || action == ASL_SET_MUTE ||
+	    action == ASL_SET_DEAF || action == ASL_SET_UNDERVOLTAGE)
 		return args->value == 0 || args->value == 1;
 
 	return args->value >= 0 || action == ASL_SET_TEMPERATURE;
@@ -155,12 +187,6 @@ bool asl_check_command(const struct emu_call *call)
 	return asl_parse(call, &args);
 }
 
-static void asl_surprise_reset(struct asl_chip *chip)
-{
-	asl_reset(chip);
-	chip->host.misled = true;
-}
-
 static void asl_apply(struct asl_chip *chip, enum asl_action action, const struct asl_args *args)
 {
 	switch (action) {
@@ -194,6 +220,14 @@ static void asl_apply(struct asl_chip *chip, enum asl_action action, const struc
 		break;
 	case ASL_SET_MUTE:
 		chip->world.mute = args->value;
+		break;
+	case ASL_SET_DEAF:
+		chip->world.deaf = args->value;
+		if (chip->world.deaf)
+			chip->reply_count = 0;
+		break;
+	case ASL_SET_UNDERVOLTAGE:
+		asl_sag(chip, args->value);
 		break;
 	case ASL_SET_DELAY:
 		chip->world.delay_us = args->value;
@@ -266,9 +300,17 @@ static int asl_inject_duty_at_once(const struct emu_call *call)
 	return 0;
 }
 
+static int asl_inject_trimmed_at_once(const struct emu_call *call)
+{
+	to_asl(call->node)->trimmed_at_once = call->arg[0];
+
+	return 0;
+}
+
 const struct emu_file asl_files[] = {
 	{ "outputs", emu_model_show_outputs },
-	{ "history", emu_model_show_history, emu_model_reset_history },
+	{ "history", asl_show_history, asl_reset_history },
+	{ "modes", asl_show_modes, asl_reset_modes },
 	{ "state", asl_show_state },
 	{ "mtp", asl_show_mtp },
 	{ }
@@ -287,10 +329,13 @@ const struct emu_command asl_commands[] = {
 	{ "charge-pump", asl_inject, { EMU_ARG_REST }, ASL_SET_PUMP },
 	{ "pok", asl_inject, { EMU_ARG_REST }, ASL_SET_POK },
 	{ "mute", asl_inject, { EMU_ARG_REST }, ASL_SET_MUTE },
+	{ "deaf", asl_inject, { EMU_ARG_REST }, ASL_SET_DEAF },
+	{ "undervoltage", asl_inject, { EMU_ARG_REST }, ASL_SET_UNDERVOLTAGE },
 	{ "delay", asl_inject, { EMU_ARG_REST }, ASL_SET_DELAY },
 	{ "mtp-busy", asl_inject, { EMU_ARG_REST }, ASL_SET_MTP_BUSY },
 	{ "mtp-poke", asl_inject, { EMU_ARG_REST }, ASL_SET_MTP_WORD },
 	{ "mtp-stuck", asl_inject, { EMU_ARG_REST }, ASL_SET_MTP_STUCK },
 	{ "option duty-at-once", asl_inject_duty_at_once, { EMU_ARG_BOOL } },
+	{ "option trimmed-at-once", asl_inject_trimmed_at_once, { EMU_ARG_BOOL } },
 	{ }
 };

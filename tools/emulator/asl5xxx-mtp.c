@@ -57,9 +57,14 @@ bool asl_mtp_locked(const struct asl_chip *chip)
 	return asl_mtp_wrong_keys(chip) == ASL_MTP_LOCKING_KEYS;
 }
 
+static bool asl_mtp_key_fits(const struct asl_chip *chip, u8 key)
+{
+	return key == FIELD_GET(ASL_KEY, chip->mtp.loaded[ASL_MTP_SYSTEM]);
+}
+
 static bool asl_mtp_try_key(struct asl_chip *chip, u8 key)
 {
-	bool good = key == FIELD_GET(ASL_KEY, chip->mtp.loaded[ASL_MTP_SYSTEM]);
+	bool good = asl_mtp_key_fits(chip, key);
 
 	u16p_replace_bits(&chip->mtp.words[ASL_MTP_SYSTEM],
 			  good ? 0 : asl_mtp_wrong_keys(chip) + 1, ASL_WRONG_KEYS);
@@ -83,8 +88,6 @@ static bool asl_mtp_access(struct asl_chip *chip, u8 word, u8 key)
 	mtp->accesses++;
 
 	if (!(chip->regs[ASL_LHM] & ASL_MTP_CFG)) {
-		if (!chip->host.misled)
-			asl_violation(chip, "MTP access outside MTP mode");
 		*flags |= ASL_ILLEGAL_COMMAND;
 		return false;
 	}
@@ -110,6 +113,10 @@ static bool asl_mtp_access(struct asl_chip *chip, u8 word, u8 key)
 
 void asl_mtp_read(struct asl_chip *chip, u8 word, u8 key)
 {
+	/* Table 28 lists the key among the conditions of a read, and does not list the mode. */
+	if (asl_mode(chip) != ASL_MODE_MTP && !asl_mtp_locked(chip) && !asl_mtp_key_fits(chip, key))
+		asl_mtp_try_key(chip, key);
+
 	if (asl_mtp_access(chip, word, key))
 		put_unaligned_le16(chip->mtp.words[word], &chip->regs[ASL_MTP_READ_DATA]);
 }

@@ -26,6 +26,7 @@
 #define ASL_SETS_OUTPUTS	BIT(4)
 /* The payload picks the chips. */
 #define ASL_CHIP_MASK		BIT(5)
+#define ASL_HAS_KEY		BIT(6)
 
 #define ASL_OUTPUT_COMMAND	(ASL_NOT_IN_LIMP | ASL_SETS_OUTPUTS)
 #define ASL_DUTY_COMMAND	(ASL_OUTPUT_COMMAND | ASL_DIRECT_ONLY)
@@ -98,12 +99,14 @@ static void asl_queue_reply(struct asl_chip *chip, const struct asl_request *req
 static void asl_reply_with(struct asl_chip *chip, const struct asl_request *request,
 			   const u8 *regs, unsigned int count)
 {
-	struct asl_reply reply = { .frame.len = count, .id_at = -1 };
+	struct asl_reply reply = { .frame.len = count, .id_at = -1, .lhm_at = -1 };
 
 	for (unsigned int i = 0; i < count; i++) {
 		reply.frame.data[i] = asl_read(chip, regs[i]);
 		if (regs[i] == ASL_ID)
 			reply.id_at = i;
+		if (regs[i] == ASL_LHM)
+			reply.lhm_at = i;
 	}
 
 	asl_queue_reply(chip, request, &reply);
@@ -130,7 +133,7 @@ static void asl_do_diagnosis(struct asl_chip *chip, const struct asl_request *re
 /* The scale is not published, so the nine bits are always 0. */
 static void asl_do_junction(struct asl_chip *chip, const struct asl_request *request)
 {
-	struct asl_reply reply = { .frame.len = 2, .id_at = -1 };
+	struct asl_reply reply = { .frame.len = 2, .id_at = -1, .lhm_at = -1 };
 
 	asl_queue_reply(chip, request, &reply);
 }
@@ -157,10 +160,11 @@ static void asl_do_write_fixed(struct asl_chip *chip, const struct asl_request *
 		asl_write(chip, request->command->reg + i, request->frame->data[i]);
 }
 
+/* Nothing shows that these commands can set MTP_CFG, so they only clear it. */
 static void asl_do_lhm(struct asl_chip *chip, const struct asl_request *request)
 {
 	for (unsigned int i = 0; i < request->frame->len; i++)
-		asl_write(chip, ASL_LHM, request->frame->data[i]);
+		asl_write(chip, ASL_LHM, request->frame->data[i] & ~ASL_MTP_CFG);
 }
 
 static void asl_do_adc(struct asl_chip *chip, const struct asl_request *request)
@@ -228,14 +232,14 @@ static const struct asl_command asl_can_commands[ASL_COMMANDS] = {
 	[10] = { asl_do_write_fixed, BIT(8), 0, ASL_DUTY_COMMAND, 0x10 },
 	[12] = { .flags = ASL_UNPUBLISHED },
 	[13] = { asl_do_adc, BIT(0), BIT(0) },
-	[14] = { asl_do_mtp_write, BIT(4), BIT(4), ASL_NOT_IN_LIMP },
+	[14] = { asl_do_mtp_write, BIT(4), BIT(4), ASL_NOT_IN_LIMP | ASL_HAS_KEY },
 	[16] = { .flags = ASL_UNPUBLISHED },
 	[17] = { asl_do_read, GENMASK(8, 1), 0, ASL_ASKS },
 	[18] = { asl_do_diagnosis, BIT(0), BIT(0), ASL_ASKS },
 	[19] = { .flags = ASL_UNPUBLISHED },
 	[20] = { asl_do_read, 0, GENMASK(15, 2), ASL_ASKS },
 	[21] = { .flags = ASL_UNPUBLISHED },
-	[30] = { asl_do_mtp_read, BIT(2), BIT(2), ASL_NOT_IN_LIMP },
+	[30] = { asl_do_mtp_read, BIT(2), BIT(2), ASL_NOT_IN_LIMP | ASL_HAS_KEY },
 	[32] = { asl_do_write_fixed, BIT(2), BIT(2), ASL_OUTPUT_COMMAND, ASL_START },
 	[33] = { asl_do_write_fixed, BIT(2), BIT(2), ASL_OUTPUT_COMMAND, ASL_IMMOFF },
 	[34] = { NULL, BIT(0), BIT(0) },
@@ -341,7 +345,8 @@ static void asl_obey(struct asl_chip *chip, const struct asl_request *request)
 		return;
 	}
 
-	if ((command->flags & ASL_ASKS) && asl_owes_reply(chip) && !request->message->held_up)
+	if ((command->flags & ASL_ASKS) && asl_owes_reply(chip) &&
+	    !request->message->held_up && !request->message->no_wire)
 		asl_violation(chip, "command %u while a reply is still due", request->number);
 
 	if (command->run)
@@ -353,11 +358,15 @@ static void asl_take(struct asl_chip *chip, const struct asl_request *request)
 	bool addressed = asl_addressed(chip, request);
 	bool good = addressed && asl_well_formed(chip, request);
 
+	if (good && (request->command->flags & ASL_HAS_KEY) && asl_mode(chip) != ASL_MODE_MTP &&
+	    !chip->host.saw_mtp)
+		asl_violation(chip, "MTP access outside MTP mode");
+
 	if (chip->asleep) {
 		if (asl_partial_networking(chip) && !(good && request->number == ASL_PARTIAL_WAKE))
 			return;
 		asl_wake(chip);
-	} else if (chip->untrimmed) {
+	} else if (chip->untrimmed && !chip->asl->trimmed_at_once) {
 		chip->untrimmed--;
 		return;
 	} else if (good) {
@@ -375,17 +384,21 @@ static bool asl_listens(const struct asl_chip *chip, u32 bitrate)
 {
 	unsigned int code = FIELD_GET(ASL_BITRATE, chip->mtp.loaded[ASL_MTP_SYSTEM]);
 
-	return chip->powered && bitrate == ASL_SLOWEST_BITRATE << code;
+	return chip->powered && !chip->world.deaf && bitrate == ASL_SLOWEST_BITRATE << code;
+}
+
+static void asl_missed(struct asl_chip *chip)
+{
+	chip->host.misled = true;
+	chip->host.saw_limp = KTIME_MAX;
 }
 
 static void asl_lost(struct emu_node *node)
 {
 	struct asl_chip *chip;
 
-	list_for_each_entry(chip, &to_asl(node)->chips, list) {
-		chip->host.misled = true;
-		chip->host.saw_limp = KTIME_MAX;
-	}
+	list_for_each_entry(chip, &to_asl(node)->chips, list)
+		asl_missed(chip);
 }
 
 static void asl_receive(struct emu_node *node, const struct emu_can_message *message)
@@ -397,7 +410,9 @@ static void asl_receive(struct emu_node *node, const struct emu_can_message *mes
 
 	asl_begin_event(asl);
 	list_for_each_entry(chip, &asl->chips, list) {
-		if (emu_can_is_fd(message->frame) && chip->powered && !chip->fd)
+		if (chip->world.deaf)
+			asl_missed(chip);
+		else if (emu_can_is_fd(message->frame) && chip->powered && !chip->fd)
 			asl_violation(chip, "FD frame on the bus of a classic part");
 		else if (ours && asl_listens(chip, message->bitrate))
 			asl_take(chip, &request);
@@ -462,26 +477,32 @@ static const struct canfd_frame *asl_reply(struct emu_node *node, ktime_t when)
 	return NULL;
 }
 
-static void asl_host_learns(struct asl_chip *chip, const struct asl_reply *reply)
+static void asl_host_learns(struct asl_chip *chip, const struct asl_reply *reply, ktime_t when)
 {
-	u8 id = reply->frame.data[reply->id_at];
+	u8 id;
 
-	chip->host.saw_pok = id & ASL_POK;
+	if (reply->lhm_at >= 0)
+		chip->host.saw_mtp = reply->frame.data[reply->lhm_at] & ASL_MTP_CFG;
+	if (reply->id_at < 0)
+		return;
+
+	id = reply->frame.data[reply->id_at];
+	chip->host.pok_until = id & ASL_POK ? KTIME_MAX : min(chip->host.pok_until, when);
 
 	/* A driver is right to drop a reply that comes late. */
 	if ((id & ASL_IN_LIMP_HOME) && !reply->excused && reply->limp_entries == chip->limp_entries)
-		chip->host.saw_limp = min(chip->host.saw_limp, ktime_get());
+		chip->host.saw_limp = min(chip->host.saw_limp, when);
 }
 
-static bool asl_replied(struct emu_node *node, const struct canfd_frame *frame, bool heard)
+static bool asl_replied(struct emu_node *node, const struct canfd_frame *frame, ktime_t heard)
 {
 	struct asl_chip *chip = asl_find(to_asl(node), frame->can_id - ASL_REPLY_ID);
 
 	if (!chip->reply_count)
 		return false;
 
-	if (heard && chip->replies[0].id_at >= 0)
-		asl_host_learns(chip, &chip->replies[0]);
+	if (heard != KTIME_MAX)
+		asl_host_learns(chip, &chip->replies[0], heard);
 
 	chip->reply_count--;
 	memmove(chip->replies, chip->replies + 1, chip->reply_count * sizeof(*chip->replies));

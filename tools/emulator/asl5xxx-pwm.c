@@ -17,6 +17,7 @@
 #define ASL_COEFFICIENT_SIGN	12
 #define ASL_BINNING_BITS	5
 #define ASL_BINNING_UNITY	128
+#define ASL_BLANKING_NS		16000
 
 #define ASL_SHIFT		GENMASK(7, 5)
 #define ASL_AUTO		BIT(4)
@@ -29,9 +30,11 @@ static u32 asl_period_ns(const struct asl_chip *chip)
 }
 
 /* At^3 + Bt^2 + Ct + D, with t = position / 256 */
-static u32 asl_curve_level(const struct asl_chip *chip, unsigned int curve, u8 position)
+static int asl_curve_level(const struct asl_chip *chip, const struct asl_sequence *sequence)
 {
+	unsigned int curve = FIELD_GET(ASL_CURVE, sequence->curve);
 	const u16 *words = &chip->mtp.loaded[ASL_MTP_CURVES + ASL_COEFFICIENTS * curve];
+	u8 position = sequence->start;
 	s64 sum = 0, scale = 1;
 
 	for (int i = 0; i < ASL_COEFFICIENTS; i++) {
@@ -49,15 +52,16 @@ static struct asl_sequence asl_programmed(const struct asl_chip *chip, unsigned 
 	return (struct asl_sequence){ regs[0], regs[1], regs[2], regs[3] };
 }
 
-/* Shows where the sequence is, and moves on to whatever follows if that is its end. */
+/* Makes the jump that a START asks for, and moves on to whatever follows a sequence's end. */
 static void asl_settle(struct asl_chip *chip, unsigned int output)
 {
 	struct asl_channel *channel = &chip->channels[output];
 	struct asl_sequence *sequence = &channel->sequence;
 
 	while (channel->playing && !sequence->delay) {
-		channel->level = asl_curve_level(chip, FIELD_GET(ASL_CURVE, sequence->curve),
-						 sequence->start);
+		if (channel->absolute)
+			channel->level = asl_curve_level(chip, sequence);
+		channel->absolute = false;
 		if (sequence->start != sequence->stop)
 			return;
 
@@ -67,20 +71,28 @@ static void asl_settle(struct asl_chip *chip, unsigned int output)
 		} else if (channel->start_due) {
 			*sequence = asl_programmed(chip, output);
 			channel->start_due = false;
+			channel->absolute = true;
 		} else {
 			channel->playing = false;
 		}
 	}
 }
 
-static void asl_step(struct asl_sequence *sequence)
+/* A step adds what the curve rises by, wherever the duty is (section 8.4). */
+static void asl_step(const struct asl_chip *chip, struct asl_channel *channel)
 {
+	struct asl_sequence *sequence = &channel->sequence;
 	int stride = BIT(FIELD_GET(ASL_SHIFT, sequence->curve));
+	int offset;
 
-	if (sequence->delay)
+	if (sequence->delay) {
 		sequence->delay--;
-	else
-		sequence->start += clamp(sequence->stop - sequence->start, -stride, stride);
+		return;
+	}
+
+	offset = (int)channel->level - asl_curve_level(chip, sequence);
+	sequence->start += clamp(sequence->stop - sequence->start, -stride, stride);
+	channel->level = clamp(asl_curve_level(chip, sequence) + offset, 0, ASL_FULL);
 }
 
 static void asl_halt(struct asl_channel *channel)
@@ -90,12 +102,13 @@ static void asl_halt(struct asl_channel *channel)
 	channel->start_due = false;
 }
 
-static void asl_play(struct asl_chip *chip, unsigned int output)
+static void asl_play(struct asl_chip *chip, unsigned int output, bool absolute)
 {
 	struct asl_channel *channel = &chip->channels[output];
 
 	asl_halt(channel);
 	channel->playing = true;
+	channel->absolute = absolute;
 	channel->sequence = asl_programmed(chip, output);
 	channel->tick = chip->asl->now + asl_period_ns(chip);
 	asl_settle(chip, output);
@@ -120,7 +133,7 @@ static void asl_start(struct asl_chip *chip, unsigned int output)
 	else if (channel->playing && !(asl_programmed(chip, output).curve & ASL_NOW))
 		channel->start_due = true;
 	else
-		asl_play(chip, output);
+		asl_play(chip, output, true);
 }
 
 static void asl_force(struct asl_channel *channel, bool on)
@@ -139,12 +152,12 @@ static void asl_curve_written(struct asl_chip *chip, unsigned int output)
 		return;
 
 	if ((sequence.curve & ASL_NOW) && channel->started) {
-		asl_play(chip, output);
+		asl_play(chip, output, false);
 	} else if ((sequence.curve & ASL_AUTO) && channel->playing) {
 		channel->next = sequence;
 		channel->has_next = true;
 	} else if (sequence.curve & ASL_AUTO) {
-		asl_play(chip, output);
+		asl_play(chip, output, false);
 	}
 }
 
@@ -204,7 +217,7 @@ ktime_t asl_pwm_advance(struct asl_chip *chip)
 
 		while (channel->playing && channel->tick <= chip->asl->now) {
 			channel->tick += asl_period_ns(chip);
-			asl_step(&channel->sequence);
+			asl_step(chip, channel);
 			asl_settle(chip, output);
 		}
 		if (channel->playing)
@@ -250,29 +263,70 @@ static bool asl_switch_works(const struct asl_chip *chip, unsigned int output)
 	       (mtp[ASL_MTP_BLOCKS + block] & ASL_HIGH_OPEN_LEVEL ? 2 : 1);
 }
 
-static u32 asl_led_level(struct asl_chip *chip, unsigned int output)
+/* The share of the time for which current is sent through the LED */
+static u32 asl_switch_level(const struct asl_chip *chip, unsigned int output)
 {
-	bool works = asl_switch_works(chip, output);
-	u32 level = works ? asl_binned_level(chip, output) : ASL_FULL;
-
-	if (!level || !asl_supplied(chip->asl) || (works && (chip->open_flags & BIT(output))))
+	if (!asl_supplied(chip->asl))
 		return 0;
+	if (!asl_switch_works(chip, output))
+		return ASL_FULL;
 
-	/* The comparators see an LED only while current is sent through it. */
-	if (asl_awake(chip)) {
-		chip->open_flags |= chip->world.open & BIT(output);
-		chip->short_flags |= chip->world.shorted & ~chip->world.open & BIT(output);
-	}
-
-	return chip->world.open & BIT(output) ? 0 : level;
+	return chip->open_flags & BIT(output) ? 0 : asl_binned_level(chip, output);
 }
 
-void asl_pwm_drive(struct asl_chip *chip)
+/* The flags in which the comparators would report this LED, or NULL if they see no fault */
+static u16 *asl_fault_flags(struct asl_chip *chip, unsigned int output, u64 level)
 {
+	u64 blanking_ns = ASL_BLANKING_NS;
+
+	if (!level || !asl_awake(chip))
+		return NULL;
+	if (chip->world.open & BIT(output))
+		return &chip->open_flags;
+
+	if (chip->mtp.loaded[ASL_MTP_SYSTEM] & ASL_LONG_BLANKING)
+		blanking_ns *= 2;
+	if (level * asl_period_ns(chip) <= blanking_ns * ASL_FULL)
+		return NULL;
+
+	return chip->world.shorted & BIT(output) ? &chip->short_flags : NULL;
+}
+
+/* A fault shows only during a pulse, and the next pulse can be a whole period away. */
+static ktime_t asl_watch_led(struct asl_chip *chip, unsigned int output, u32 level)
+{
+	struct asl_channel *channel = &chip->channels[output];
+	u16 *flags = asl_fault_flags(chip, output, level);
+
+	if (flags && !(*flags & BIT(output))) {
+		if (!channel->flag_at)
+			channel->flag_at = chip->asl->now + asl_period_ns(chip);
+		if (chip->asl->now < channel->flag_at)
+			return channel->flag_at;
+
+		*flags |= BIT(output);
+	}
+	channel->flag_at = 0;
+
+	return KTIME_MAX;
+}
+
+/* Shows the outputs, and returns when the next LED fault will be flagged. */
+ktime_t asl_pwm_drive(struct asl_chip *chip)
+{
+	ktime_t next = KTIME_MAX;
+
 	for (unsigned int output = 0; output < ASL_OUTPUTS; output++) {
-		u64 level = asl_led_level(chip, output);
+		u64 level = asl_switch_level(chip, output);
+		ktime_t flag_at = asl_watch_led(chip, output, level);
+
+		next = min(next, flag_at);
+		if (chip->world.open & BIT(output))
+			level = 0;
 
 		emu_model_set_output(&chip->asl->model, ASL_OUTPUTS * chip->address + output,
 				     ASL_LED_UA, DIV_ROUND_CLOSEST_ULL(level * 1000000, ASL_FULL));
 	}
+
+	return next;
 }

@@ -1,10 +1,14 @@
 // SPDX-License-Identifier: GPL-2.0-only
 /* NXP ASL5xxx matrix LED controllers: the node that holds all the chips of a CAN bus. */
 #include <linux/minmax.h>
+#include <linux/sizes.h>
 #include <linux/stdarg.h>
 #include <linux/string.h>
 
 #include "asl5xxx.h"
+
+/* Over two seconds of every output changing in every PWM period, at 244 Hz */
+#define ASL_HISTORY_PER_CHIP	SZ_256K
 
 struct asl_part {
 	const char *name;
@@ -92,7 +96,7 @@ static enum hrtimer_restart asl_timer(struct hrtimer *timer)
 /* Only a running chip can bypass an open LED before the voltage destroys the switch. */
 static void asl_check_supply(struct asl_chip *chip)
 {
-	if (!chip->host.saw_pok)
+	if (chip->asl->now >= chip->host.pok_until)
 		asl_violation(chip, "LED supply switched on %s",
 			      chip->powered ? "before POK was reported" : "while the chip is off");
 	else if (chip->asleep && !chip->host.misled)
@@ -109,7 +113,7 @@ static void asl_supply_changed(struct emu_node *node)
 		if (asl_supplied(asl))
 			asl_check_supply(chip);
 		else if (!chip->powered)
-			chip->host.saw_pok = false;
+			chip->host.pok_until = 0;
 		asl_update(chip);
 	}
 	asl_end_event(asl);
@@ -186,6 +190,12 @@ static int asl_add_chips(struct asl *asl)
 		highest = max(highest, addresses[i]);
 	}
 
+	ret = emu_log_init(node->board->dev, &asl->modes, SZ_256K);
+	if (ret)
+		return ret;
+
+	asl->model.history.size = max(SZ_1M, count * ASL_HISTORY_PER_CHIP);
+
 	return emu_model_init(&asl->model, ASL_OUTPUTS * (highest + 1));
 }
 
@@ -238,7 +248,10 @@ static int asl_create(struct emu_node *node)
 	if (ret)
 		return ret;
 
-	ret = emu_can_attach(node, &asl_can_ops, &bitrate);
+	if (of_find_property(node->np, "ledarray,interface", NULL))
+		ret = emu_can_port_init(&asl->port, node, &asl_can_ops, &bitrate);
+	else
+		ret = emu_can_attach(node, &asl_can_ops, &bitrate);
 	if (ret)
 		return ret;
 
@@ -269,10 +282,18 @@ static int asl_create(struct emu_node *node)
 	return 0;
 }
 
+static int asl_start_port(struct emu_node *node)
+{
+	struct emu_can_port *port = &to_asl(node)->port;
+
+	return port->chips ? emu_can_port_start(port) : 0;
+}
+
 const struct emu_type emu_asl5xxx_type = {
 	.compatible = "ledarray,emu-asl5xxx",
 	.size = sizeof(struct asl),
 	.create = asl_create,
+	.start = asl_start_port,
 	.files = asl_files,
 	.commands = asl_commands,
 };

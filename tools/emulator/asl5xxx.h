@@ -71,12 +71,21 @@
 #define   ASL_KEY		GENMASK(15, 8)
 #define   ASL_WRONG_KEYS	GENMASK(7, 6)
 #define   ASL_PARTIAL_NETWORK	BIT(5)
+#define   ASL_LONG_BLANKING	BIT(4)
 #define   ASL_BITRATE		GENMASK(3, 2)
 #define   ASL_MULTIPLE_CHIPS	BIT(1)
 #define   ASL_FAST_PWM		BIT(0)
 #define ASL_MTP_WORDS		0x80
 
 #define ASL_SLOWEST_BITRATE	125000
+
+enum asl_mode {
+	ASL_MODE_OFF,
+	ASL_MODE_NORMAL,
+	ASL_MODE_LIMP_HOME,
+	ASL_MODE_SLEEP,
+	ASL_MODE_MTP,
+};
 
 /* A copy of the four registers of a Smart channel */
 struct asl_sequence {
@@ -93,10 +102,12 @@ struct asl_sequence {
  * @started: it has had a START since the reset
  * @playing: @sequence is under way; its delay and start count along
  * @sequence: see @playing
+ * @absolute: START began @sequence, which has yet to jump to its first duty
  * @tick: the end of the present PWM period, while @playing
  * @has_next: @next is to follow
  * @next: see @has_next
  * @start_due: a START waits for the end of the sequence
+ * @flag_at: when the fault of its LED will be flagged, or 0
  */
 struct asl_channel {
 	u32 level;
@@ -104,10 +115,12 @@ struct asl_channel {
 	bool started;
 	bool playing;
 	struct asl_sequence sequence;
+	bool absolute;
 	ktime_t tick;
 	bool has_next;
 	struct asl_sequence next;
 	bool start_due;
+	ktime_t flag_at;
 };
 
 /**
@@ -116,6 +129,7 @@ struct asl_channel {
  * @due: when it first tries
  * @excused: an injection delayed or caused it, so the host may not expect it
  * @id_at: the byte that holds register 3Ah, or -1
+ * @lhm_at: the same for 3Ch
  * @limp_entries: &asl_chip.limp_entries when it was made
  */
 struct asl_reply {
@@ -123,6 +137,7 @@ struct asl_reply {
 	ktime_t due;
 	bool excused;
 	int id_at;
+	int lhm_at;
 	unsigned int limp_entries;
 };
 
@@ -157,6 +172,8 @@ struct asl_mtp {
  * @host: what the driver can know of it, which decides what is a violation
  * @mtp: its memory
  * @powered: it has its 5 V
+ * @sagging: it has too little to run, but enough to keep its registers
+ * @mode: the mode that &asl.modes last told of
  * @asleep: it sleeps
  * @limp: it is in limp home
  * @limp_entries: how often it went there
@@ -164,6 +181,7 @@ struct asl_mtp {
  * @untrimmed: frames that it needs before its clock is good
  * @timeout_us: the watchdog's setting
  * @fed: when the watchdog last started
+ * @refreshed: when it last took a refresh, or 0
  * @pok_at: the end of start-up
  * @adc_at: the end of the conversion under way, or %KTIME_MAX
  * @deadline: when it next does something unasked
@@ -189,16 +207,20 @@ struct asl_chip {
 		bool pump_failed;
 		bool pok_low;
 		bool mute;
+		bool deaf;
 		unsigned int delay_us;
 	} world;
 	struct {
-		bool saw_pok;
+		ktime_t pok_until;	/* it may rely on a POK that it read */
+		bool saw_mtp;		/* it read MTP_CFG back, and has not cleared it */
 		ktime_t saw_limp;	/* KTIME_MAX if it has not */
 		bool misled;		/* about the mode, by a reset or a lost frame */
 	} host;
 	struct asl_mtp mtp;
 
 	bool powered;
+	bool sagging;
+	enum asl_mode mode;
 	bool asleep;
 	bool limp;
 	unsigned int limp_entries;
@@ -206,6 +228,7 @@ struct asl_chip {
 	unsigned int untrimmed;
 	u32 timeout_us;
 	ktime_t fed;
+	ktime_t refreshed;
 	ktime_t pok_at;
 	ktime_t adc_at;
 	ktime_t deadline;
@@ -218,25 +241,45 @@ struct asl_chip {
 };
 
 /**
+ * struct asl_reading - the last time that a log was read
+ * @head: &emu_log.head then
+ * @until: a reset up to this time belongs to that read
+ */
+struct asl_reading {
+	size_t head;
+	ktime_t until;
+};
+
+/**
  * struct asl - all the chips of a bus
  * @model: the common part
  * @chips: the chips, by rising address
+ * @port: their way onto an interface of the kernel's, if they have no emulated bus
+ * @modes: every reset and change of mode
+ * @modes_read: see &struct asl_reading
+ * @history_read: the same for &emu_model.history
  * @supply: the switch of the LED current source
  * @timer: runs at the earliest &asl_chip.deadline
  * @now: the time of the present event
  * @blamed: that event has had its violation; a broadcast would repeat it for each chip
  * @resets: of any chip, since the board was made
  * @duty_at_once: direct duties need no START
+ * @trimmed_at_once: a chip obeys the first frame after a reset or a wake-up
  */
 struct asl {
 	struct emu_model model;
 	struct list_head chips;
+	struct emu_can_port port;
+	struct emu_log modes;
+	struct asl_reading modes_read;
+	struct asl_reading history_read;
 	struct emu_pin supply;
 	struct hrtimer timer;
 	ktime_t now;
 	bool blamed;
 	unsigned int resets;
 	bool duty_at_once;
+	bool trimmed_at_once;
 };
 
 static inline struct asl *to_asl(struct emu_node *node)
@@ -261,7 +304,11 @@ void asl_end_event(struct asl *asl);
 __printf(2, 3) void asl_violation(struct asl_chip *chip, const char *fmt, ...);
 
 /* asl5xxx-chip.c */
+enum asl_mode asl_mode(const struct asl_chip *chip);
+const char *asl_mode_name(const struct asl_chip *chip);
 void asl_reset(struct asl_chip *chip);
+void asl_surprise_reset(struct asl_chip *chip);
+void asl_sag(struct asl_chip *chip, bool sagging);
 void asl_power_off(struct asl_chip *chip);
 void asl_sleep(struct asl_chip *chip);
 void asl_wake(struct asl_chip *chip);
@@ -277,7 +324,7 @@ void asl_pwm_resume(struct asl_chip *chip);
 void asl_pwm_written(struct asl_chip *chip, unsigned int reg);
 ktime_t asl_pwm_advance(struct asl_chip *chip);
 u16 asl_pwm_feedback(const struct asl_chip *chip, unsigned int output);
-void asl_pwm_drive(struct asl_chip *chip);
+ktime_t asl_pwm_drive(struct asl_chip *chip);
 
 /* asl5xxx-mtp.c */
 void asl_mtp_preset(struct asl_chip *chip, u16 system);

@@ -12,6 +12,8 @@
 
 #define EMU_CAN_GUEST_FRAMES	32
 #define EMU_CAN_TEXT_SIZE	128
+#define EMU_CAN_TX_BUFFERS	32
+#define EMU_CAN_ARRIVALS	256
 
 enum emu_can_sender {
 	EMU_CAN_HOST,
@@ -20,6 +22,30 @@ enum emu_can_sender {
 	EMU_CAN_NOISE,
 	EMU_CAN_SENDERS,
 	EMU_CAN_NOBODY = EMU_CAN_SENDERS,
+};
+
+/**
+ * struct emu_can_buffer - a transmit buffer
+ * @frame: what it holds
+ * @ready: when that first wants the bus
+ * @queued: see &emu_can_message.queued
+ */
+struct emu_can_buffer {
+	struct canfd_frame frame;
+	ktime_t ready;
+	ktime_t queued;
+};
+
+/**
+ * struct emu_can_arrival - news on its way from the controller to the host
+ * @due: when it gets there
+ * @echo: the oldest transmit buffer has been sent
+ * @frame: otherwise, a frame that was received
+ */
+struct emu_can_arrival {
+	ktime_t due;
+	bool echo;
+	struct canfd_frame frame;
 };
 
 /**
@@ -41,7 +67,10 @@ enum emu_can_sender {
  * @bus_off: the controller has left the bus
  * @bus_off_untold: sockets have yet to get the error frame for that
  * @stall: the controller sends nothing
- * @tx: its one transmit buffer, and the burst of frames that it is a part of
+ * @latency_us: the time from the host to the controller, and the time back
+ * @tx: a ring of transmit buffers, with counts of the frames loaded, sent and
+ *	echoed, and the burst that the newest frame is a part of
+ * @arrivals: a ring of what the host has yet to hear
  * @wire: the frame on the bus, and when the next one can start
  * @guest: a ring of injected frames
  * @noise: unrelated traffic
@@ -73,14 +102,24 @@ struct emu_can {
 	bool bus_off;
 	bool bus_off_untold;
 	bool stall;
+	unsigned int latency_us;
 	struct {
-		struct canfd_frame frame;
-		bool full;
-		ktime_t ready;
+		struct emu_can_buffer buffers[EMU_CAN_TX_BUFFERS];
+		u32 size;
+		unsigned int loaded;
+		unsigned int sent;
+		unsigned int echoed;
+		ktime_t retry;
 		bool backlog;
 		ktime_t burst_start;
 		bool held_up;
 	} tx;
+	struct {
+		struct hrtimer timer;
+		struct emu_can_arrival ring[EMU_CAN_ARRIVALS];
+		unsigned int head;
+		unsigned int tail;
+	} arrivals;
 
 	struct {
 		struct hrtimer timer;
@@ -113,7 +152,15 @@ struct emu_can {
 	ktime_t last_end;
 };
 
+/* The transmit buffer that goes next */
+static inline struct emu_can_buffer *emu_can_next_buffer(struct emu_can *can)
+{
+	return &can->tx.buffers[can->tx.sent % EMU_CAN_TX_BUFFERS];
+}
+
 /* can-frame.c */
+void emu_can_read_skb(const struct sk_buff *skb, struct canfd_frame *frame);
+struct sk_buff *emu_can_make_skb(struct net_device *netdev, const struct canfd_frame *frame);
 u32 emu_can_priority(const struct canfd_frame *frame);
 u64 emu_can_frame_ns(const struct canfd_frame *frame, u32 bitrate, u32 data_bitrate);
 void emu_can_log_frame(struct emu_log *log, const struct canfd_frame *frame);
@@ -123,6 +170,11 @@ bool emu_can_parse_frame(const char *text, struct canfd_frame *frame);
 void emu_can_wire_init(struct emu_can *can);
 void emu_can_wire_kick(struct emu_can *can);
 void emu_can_wire_flush(struct emu_can *can);
+
+/* can-latency.c; emu_can_tell_host() may pass packets up, like those below. */
+void emu_can_latency_init(struct emu_can *can);
+ktime_t emu_can_arrival_time(const struct emu_can *can);
+void emu_can_tell_host(struct emu_can *can, const struct canfd_frame *frame);
 
 /* can-netdev.c */
 int emu_can_read_presets(struct emu_can *can);

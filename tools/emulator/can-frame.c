@@ -1,5 +1,5 @@
 // SPDX-License-Identifier: GPL-2.0-only
-/* CAN frames as bits on the wire, and as text in the syntax of cansend. */
+/* CAN frames as bits on the wire, as packets, and as text in the syntax of cansend. */
 #include <linux/ctype.h>
 #include <linux/kernel.h>
 #include <linux/math64.h>
@@ -54,6 +54,39 @@ static void emu_can_put(struct emu_can_bits *bits, u32 value, unsigned int width
 u8 emu_can_padded_len(u8 len)
 {
 	return can_fd_dlc2len(can_fd_len2dlc(len));
+}
+
+void emu_can_read_skb(const struct sk_buff *skb, struct canfd_frame *frame)
+{
+	const struct canfd_frame *from = (const struct canfd_frame *)skb->data;
+
+	*frame = (struct canfd_frame){ .can_id = from->can_id, .len = from->len };
+	memcpy(frame->data, from->data, from->len);
+	if (!(frame->can_id & CAN_EFF_FLAG))
+		frame->can_id &= CAN_SFF_MASK | CAN_RTR_FLAG;
+
+	if (can_is_canfd_skb(skb)) {
+		frame->can_id &= ~CAN_RTR_FLAG;
+		frame->flags = from->flags | CANFD_FDF;
+	}
+}
+
+struct sk_buff *emu_can_make_skb(struct net_device *netdev, const struct canfd_frame *frame)
+{
+	struct can_frame *classic;
+	struct canfd_frame *fd;
+	struct sk_buff *skb;
+
+	if (emu_can_is_fd(frame))
+		skb = alloc_canfd_skb(netdev, &fd);
+	else
+		skb = alloc_can_skb(netdev, &classic);
+
+	/* A classic frame is laid out as the start of an FD frame. */
+	if (skb)
+		memcpy(skb->data, frame, skb->len);
+
+	return skb;
 }
 
 /* The 32 bits that an extended frame arbitrates with; the lower number wins. */

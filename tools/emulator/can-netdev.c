@@ -45,21 +45,13 @@ bool emu_can_hears(const struct emu_can *can, const struct canfd_frame *frame)
 void emu_can_rx(struct emu_can *can, const struct canfd_frame *frame)
 {
 	struct net_device *netdev = can->netdev;
-	struct canfd_frame *fd;
-	struct can_frame *classic;
-	struct sk_buff *skb;
+	struct sk_buff *skb = emu_can_make_skb(netdev, frame);
 
-	if (emu_can_is_fd(frame))
-		skb = alloc_canfd_skb(netdev, &fd);
-	else
-		skb = alloc_can_skb(netdev, &classic);
 	if (!skb) {
 		netdev->stats.rx_dropped++;
 		return;
 	}
 
-	/* A classic frame is laid out as the start of an FD frame. */
-	memcpy(skb->data, frame, skb->len);
 	netdev->stats.rx_packets++;
 	netdev->stats.rx_bytes += frame->len;
 	netif_rx(skb);
@@ -69,13 +61,13 @@ void emu_can_tx_done(struct emu_can *can)
 {
 	struct net_device *netdev = can->netdev;
 	struct netdev_queue *queue = netdev_get_tx_queue(netdev, 0);
+	unsigned int index = can->tx.echoed++ % EMU_CAN_TX_BUFFERS;
 
 	scoped_guard(rcu)
 		can->tx.backlog = qdisc_qlen_sum(rcu_dereference(queue->qdisc));
 
-	can->tx.full = false;
 	netdev->stats.tx_packets++;
-	netdev->stats.tx_bytes += can_get_echo_skb(netdev, 0, NULL);
+	netdev->stats.tx_bytes += can_get_echo_skb(netdev, index, NULL);
 	netif_wake_queue(netdev);
 }
 
@@ -85,14 +77,17 @@ void emu_can_enter_bus_off(struct emu_can *can)
 
 	can->bus_off = true;
 	can->bus_off_untold = true;
-	netdev->stats.tx_dropped += can->tx.full;
+	netdev->stats.tx_dropped += can->tx.loaded - can->tx.sent;
+	for (unsigned int i = can->tx.echoed; i != can->tx.loaded; i++)
+		can_free_echo_skb(netdev, i % EMU_CAN_TX_BUFFERS, NULL);
 	emu_can_wire_flush(can);
-	can_free_echo_skb(netdev, 0, NULL);
 	can_change_state(netdev, NULL, CAN_STATE_BUS_OFF, CAN_STATE_BUS_OFF);
 	can_bus_off(netdev);
 
-	/* The core empties the queue up to a second later; this drains it now. */
-	netif_wake_queue(netdev);
+	/* The core empties the queue up to a second later, so a quick restart finds it full. */
+	netif_stop_queue(netdev);
+	can->tx.backlog = true;
+	can->tx.held_up = true;
 	emu_can_wire_kick(can);
 }
 
@@ -110,32 +105,38 @@ void emu_can_tell_bus_off(struct emu_can *can)
 	netif_rx(skb);
 }
 
-static void emu_can_load(struct emu_can *can, const struct sk_buff *skb)
+static void emu_can_load(struct emu_can *can, struct sk_buff *skb)
 {
-	const struct canfd_frame *from = (const struct canfd_frame *)skb->data;
-	struct canfd_frame *frame = &can->tx.frame;
+	unsigned int index = can->tx.loaded % EMU_CAN_TX_BUFFERS;
+	struct emu_can_buffer *buffer = &can->tx.buffers[index];
+	struct canfd_frame *frame = &buffer->frame;
+	ktime_t now = ktime_get();
+	u8 len;
 
-	*frame = (struct canfd_frame){ .can_id = from->can_id, .len = from->len };
-	memcpy(frame->data, from->data, from->len);
-	if (!(frame->can_id & CAN_EFF_FLAG))
-		frame->can_id &= CAN_SFF_MASK | CAN_RTR_FLAG;
+	emu_can_read_skb(skb, frame);
+	len = emu_can_padded_len(frame->len);
+	if (frame->len != len)
+		emu_violation(&can->bus.node, "FD frame of %u bytes, not padded to %u",
+			      frame->len, len);
+	frame->len = len;
 
-	if (can_is_canfd_skb(skb)) {
-		frame->can_id &= ~CAN_RTR_FLAG;
-		frame->flags = from->flags | CANFD_FDF;
-		frame->len = emu_can_padded_len(from->len);
-		if (frame->len != from->len)
-			emu_violation(&can->bus.node, "FD frame of %u bytes, not padded to %u",
-				      from->len, frame->len);
-	}
-
-	can->tx.full = true;
-	can->tx.ready = ktime_get();
 	if (!can->tx.backlog) {
-		can->tx.burst_start = can->tx.ready;
-		can->tx.held_up = false;
+		can->tx.burst_start = now;
+		if (can->tx.loaded == can->tx.sent)
+			can->tx.held_up = false;
 	}
-	can->tx.held_up |= can->stall;
+	can->tx.held_up |= can->stall || can->latency_us;
+
+	buffer->ready = ktime_add_us(now, can->latency_us);
+	buffer->queued = can->tx.burst_start;
+	can->tx.loaded++;
+	can_put_echo_skb(skb, can->netdev, index, 0);
+}
+
+/* As in a USB adapter, a buffer is free only once the host has its echo. */
+static bool emu_can_full(const struct emu_can *can)
+{
+	return can->tx.loaded - can->tx.echoed == can->tx.size;
 }
 
 static netdev_tx_t emu_can_take(struct emu_can *can, struct sk_buff *skb, struct net_device *netdev)
@@ -151,13 +152,15 @@ static netdev_tx_t emu_can_take(struct emu_can *can, struct sk_buff *skb, struct
 		return NETDEV_TX_OK;
 	}
 
-	/* Reactivating a queue discipline starts the queue, whatever the buffer holds. */
-	netif_stop_queue(netdev);
-	if (can->tx.full)
+	/* Reactivating a queue discipline starts the queue, whatever the buffers hold. */
+	if (emu_can_full(can)) {
+		netif_stop_queue(netdev);
 		return NETDEV_TX_BUSY;
+	}
 
 	emu_can_load(can, skb);
-	can_put_echo_skb(skb, netdev, 0, 0);
+	if (emu_can_full(can))
+		netif_stop_queue(netdev);
 	emu_can_wire_kick(can);
 
 	return NETDEV_TX_OK;
@@ -188,6 +191,7 @@ static int emu_can_set_mode(struct net_device *netdev, enum can_mode mode)
 		if (can->netdev) {
 			can->bus_off = false;
 			emu_candev(netdev)->state = CAN_STATE_ERROR_ACTIVE;
+			netif_wake_queue(netdev);
 		}
 	}
 
@@ -246,7 +250,7 @@ int emu_can_register(struct emu_can *can)
 	struct net_device *netdev;
 	int ret = 0;
 
-	netdev = alloc_candev(sizeof(*priv), 1);
+	netdev = alloc_candev(sizeof(*priv), EMU_CAN_TX_BUFFERS);
 	if (!netdev)
 		return -ENOMEM;
 
@@ -321,6 +325,11 @@ int emu_can_read_presets(struct emu_can *can)
 	    (data < bitrate ||
 	     !emu_can_listed(data, emu_can_data_bitrates, ARRAY_SIZE(emu_can_data_bitrates))))
 		return emu_bad_property(node, "ledarray,data-bitrate");
+
+	can->tx.size = 1;
+	of_property_read_u32(node->np, "ledarray,tx-buffers", &can->tx.size);
+	if (!can->tx.size || can->tx.size > EMU_CAN_TX_BUFFERS)
+		return emu_bad_property(node, "ledarray,tx-buffers");
 
 	can->preset.bitrate = bitrate;
 	can->preset.data_bitrate = data;

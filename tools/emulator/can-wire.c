@@ -45,7 +45,9 @@ static ktime_t emu_can_ready(struct emu_can *can, enum emu_can_sender sender)
 {
 	switch (sender) {
 	case EMU_CAN_HOST:
-		return can->tx.full && !can->stall ? can->tx.ready : KTIME_MAX;
+		if (can->tx.sent == can->tx.loaded || can->stall)
+			return KTIME_MAX;
+		return max(emu_can_next_buffer(can)->ready, can->tx.retry);
 	case EMU_CAN_CHIP:
 		return can->chips ? can->ops->reply_due(can->chips) : KTIME_MAX;
 	case EMU_CAN_GUEST:
@@ -60,7 +62,7 @@ static const struct canfd_frame *emu_can_offer(struct emu_can *can, enum emu_can
 {
 	switch (sender) {
 	case EMU_CAN_HOST:
-		return &can->tx.frame;
+		return &emu_can_next_buffer(can)->frame;
 	case EMU_CAN_CHIP:
 		return can->ops->reply(can->chips, when);
 	case EMU_CAN_GUEST:
@@ -117,7 +119,7 @@ static void emu_can_host_frame_ends(struct emu_can *can)
 	struct emu_can_message message = {
 		.frame = &can->wire.frame,
 		.bitrate = can->bitrate,
-		.queued = can->tx.burst_start,
+		.queued = emu_can_next_buffer(can)->queued,
 		.held_up = can->tx.held_up || can->noise.percent,
 	};
 	struct emu_transfer t = { };
@@ -125,7 +127,7 @@ static void emu_can_host_frame_ends(struct emu_can *can)
 
 	if (bus->dead || !can->chips || !can->ops->acknowledges(can->chips, can->bitrate)) {
 		can->wire.idle += emu_can_bits_ns(can, EMU_CAN_RETRY_BITS);
-		can->tx.ready = ktime_get();
+		can->tx.retry = ktime_get();
 		can->tx.held_up = true;
 		return;
 	}
@@ -142,7 +144,8 @@ static void emu_can_host_frame_ends(struct emu_can *can)
 	can->stats.fd_frames += emu_can_is_fd(message.frame);
 	t.writes = can->ops->is_write(message.frame);
 
-	emu_can_tx_done(can);
+	can->tx.sent++;
+	emu_can_tell_host(can, NULL);
 	emu_can_log(can, "");
 	emu_bus_end(bus, &t, 0);
 }
@@ -152,13 +155,14 @@ static void emu_can_reply_ends(struct emu_can *can)
 	const struct canfd_frame *frame = &can->wire.frame;
 	bool lost = can->lose_reply_in && !--can->lose_reply_in;
 	bool heard = !lost && emu_can_hears(can, frame);
+	ktime_t when = heard ? emu_can_arrival_time(can) : KTIME_MAX;
 
-	if (!can->ops->replied(can->chips, frame, heard) || !heard)
+	if (!can->ops->replied(can->chips, frame, when) || !heard)
 		return;
 
 	can->stats.replies++;
 	emu_can_log(can, "\n");
-	emu_can_rx(can, frame);
+	emu_can_tell_host(can, frame);
 }
 
 static void emu_can_guest_frame_ends(struct emu_can *can)
@@ -173,7 +177,7 @@ static void emu_can_guest_frame_ends(struct emu_can *can)
 	can->guest.tail++;
 	emu_can_log(can, "\n");
 	if (emu_can_hears(can, message.frame))
-		emu_can_rx(can, message.frame);
+		emu_can_tell_host(can, message.frame);
 
 	if (can->chips) {
 		board->injecting = true;
@@ -187,7 +191,7 @@ static void emu_can_noise_ends(struct emu_can *can)
 	u64 ns = can->wire.idle - can->wire.start;
 
 	if (emu_can_hears(can, &can->wire.frame))
-		emu_can_rx(can, &can->wire.frame);
+		emu_can_tell_host(can, &can->wire.frame);
 
 	emu_can_next_noise(can);
 	if (can->noise.percent)
@@ -251,10 +255,12 @@ void emu_can_wire_kick(struct emu_can *can)
 		emu_can_arbitrate(can);
 }
 
-/* The controller forgets its frame, even in the middle of sending it. */
+/* The controller forgets its frames, even in the middle of sending one. */
 void emu_can_wire_flush(struct emu_can *can)
 {
-	can->tx.full = false;
+	can->tx.sent = can->tx.loaded;
+	can->tx.echoed = can->tx.loaded;
+	can->arrivals.tail = can->arrivals.head;
 	can->tx.backlog = false;
 	if (can->wire.sender == EMU_CAN_HOST)
 		can->wire.sender = EMU_CAN_NOBODY;

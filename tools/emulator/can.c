@@ -5,6 +5,8 @@
 
 #include "can-controller.h"
 
+#define EMU_CAN_MAX_LATENCY_US	1000000
+
 static struct emu_can *to_emu_can(struct emu_node *node)
 {
 	return container_of(node, struct emu_can, bus.node);
@@ -62,6 +64,7 @@ static int emu_can_create(struct emu_node *node)
 
 	INIT_WORK(&can->plug_work, emu_can_plug_work);
 	emu_can_wire_init(can);
+	emu_can_latency_init(can);
 
 	return emu_bus_init(&can->bus);
 }
@@ -75,6 +78,7 @@ static void emu_can_stop(void *data)
 
 	cancel_work_sync(&can->plug_work);
 	hrtimer_cancel(&can->wire.timer);
+	hrtimer_cancel(&can->arrivals.timer);
 	emu_can_unregister(can);
 	of_node_put(can->bus.node.np);
 }
@@ -145,10 +149,20 @@ static int emu_can_inject_stall(const struct emu_call *call)
 
 	if (can->stall || call->arg[0]) {
 		can->tx.held_up = true;
-		can->tx.ready = ktime_get();
+		can->tx.retry = ktime_get();
 	}
 	can->stall = call->arg[0];
 	emu_can_wire_kick(can);
+
+	return 0;
+}
+
+static int emu_can_inject_latency(const struct emu_call *call)
+{
+	if (call->arg[0] > EMU_CAN_MAX_LATENCY_US)
+		return -EINVAL;
+
+	to_emu_can(call->node)->latency_us = call->arg[0];
 
 	return 0;
 }
@@ -265,6 +279,7 @@ static const struct emu_command emu_can_commands[] = {
 	{ "bus-off", emu_can_inject_bus_off },
 	{ "dead", emu_bus_dead, { EMU_ARG_BOOL } },
 	{ "stall", emu_can_inject_stall, { EMU_ARG_BOOL } },
+	{ "latency", emu_can_inject_latency, { EMU_ARG_UINT } },
 	{ "lose", emu_bus_fail, { EMU_ARG_UINT } },
 	{ "lose-reply", emu_can_inject_lose_reply, { EMU_ARG_UINT } },
 	{ "after", emu_can_inject_after, { EMU_ARG_UINT, EMU_ARG_REST } },

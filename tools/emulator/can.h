@@ -4,6 +4,7 @@
 #define LEDARRAY_EMULATOR_CAN_H
 
 #include <linux/can/dev.h>
+#include <linux/hrtimer.h>
 
 #include "compat.h"
 #include "emulator.h"
@@ -14,12 +15,14 @@
  * @bitrate: its nominal bit rate
  * @queued: the host may have queued it as early as this, knowing nothing newer
  * @held_up: a fault or other traffic may have bunched it with its neighbours
+ * @no_wire: it took no time, and did not arbitrate
  */
 struct emu_can_message {
 	const struct canfd_frame *frame;
 	u32 bitrate;
 	ktime_t queued;
 	bool held_up;
+	bool no_wire;
 };
 
 /**
@@ -30,7 +33,8 @@ struct emu_can_message {
  * @lost: frames that the host believes it sent never arrived
  * @reply_due: when a reply first wants the bus, or %KTIME_MAX
  * @reply: of the replies that are due at @when, the one that wins arbitration
- * @replied: that reply is over; return false if its sender gave it up half way
+ * @replied: that reply is over, and the host has it at @heard, or never if that is
+ *	%KTIME_MAX; return false if its sender gave it up half way
  * @check: whether the unparsed arguments of a command are well formed
  */
 struct emu_can_ops {
@@ -40,8 +44,24 @@ struct emu_can_ops {
 	void (*lost)(struct emu_node *node);
 	ktime_t (*reply_due)(struct emu_node *node);
 	const struct canfd_frame *(*reply)(struct emu_node *node, ktime_t when);
-	bool (*replied)(struct emu_node *node, const struct canfd_frame *frame, bool heard);
+	bool (*replied)(struct emu_node *node, const struct canfd_frame *frame, ktime_t heard);
 	bool (*check)(const struct emu_call *call);
+};
+
+/**
+ * struct emu_can_port - the chips' way onto an interface that is not the emulator's
+ * @chips: the model
+ * @ops: its callbacks
+ * @name: the interface, which need not exist
+ * @bitrate: the rate that its frames are taken to have
+ * @timer: sends the replies
+ */
+struct emu_can_port {
+	struct emu_node *chips;
+	const struct emu_can_ops *ops;
+	char name[IFNAMSIZ];
+	u32 bitrate;
+	struct hrtimer timer;
 };
 
 static inline bool emu_can_is_fd(const struct canfd_frame *frame)
@@ -50,6 +70,9 @@ static inline bool emu_can_is_fd(const struct canfd_frame *frame)
 }
 
 int emu_can_attach(struct emu_node *node, const struct emu_can_ops *ops, u32 *bitrate);
+int emu_can_port_init(struct emu_can_port *port, struct emu_node *node,
+		      const struct emu_can_ops *ops, u32 *bitrate);
+int emu_can_port_start(struct emu_can_port *port);
 u8 emu_can_padded_len(u8 len);
 
 #endif

@@ -31,12 +31,14 @@ struct emu_node;
  * @size: its size, a power of two
  * @head: bytes ever added
  * @tail: bytes ever dropped
+ * @lost: lines ever dropped for lack of room
  */
 struct emu_log {
 	char *text;
 	size_t size;
 	size_t head;
 	size_t tail;
+	unsigned long lost;
 };
 
 int emu_log_init(struct device *dev, struct emu_log *log, size_t size);
@@ -355,7 +357,7 @@ struct emu_output {
  * struct emu_model - the start of every chip model's state
  * @node: the node
  * @outputs: one for each of &emu_node.channels
- * @history: every change of @outputs
+ * @history: every change of @outputs; a size set before emu_model_init() is kept
  * @event_ns: the timestamp that changes now get
  * @peak_ua: the highest current of any lit output so far
  */

@@ -25,6 +25,7 @@ int emu_log_init(struct device *dev, struct emu_log *log, size_t size)
 
 static void emu_log_drop_line(struct emu_log *log)
 {
+	log->lost++;
 	while (log->tail != log->head)
 		if (log->text[log->tail++ & (log->size - 1)] == '\n')
 			break;

@@ -19,7 +19,7 @@ int emu_model_init(struct emu_model *model, unsigned int channels)
 	if (!model->outputs)
 		return -ENOMEM;
 
-	return emu_log_init(dev, &model->history, SZ_1M);
+	return emu_log_init(dev, &model->history, model->history.size ?: SZ_1M);
 }
 
 /*
