@@ -1,17 +1,10 @@
 // SPDX-License-Identifier: GPL-2.0-only
-/* What each AL58263 of a chain does with an instruction, and what it then shows. */
-#include <linux/bitfield.h>
-#include <linux/math64.h>
-#include <linux/minmax.h>
+/* What each AL58263 of a chain does with a reset or an instruction. */
 #include <linux/string.h>
 
 #include "al58263.h"
 
 #define CHAIN_POWER_ON_COMMAND	0x02b0
-#define CHAIN_SCALE_UV		13450000
-#define CHAIN_RATED_UA		55000
-/* The data sheet gives no figure for an unguarded short on REXT. */
-#define CHAIN_RUNAWAY_UA	100000
 
 #define CHAIN_WAKE_NS		(4 * NSEC_PER_MSEC)
 #define CHAIN_WATCHDOG_NS	(30 * NSEC_PER_MSEC)
@@ -35,6 +28,7 @@ enum chain_instruction {
  * struct chain_effects - what an instruction did to any of the chips
  * @done: a bit for each instruction that was carried out
  * @visible: outputs may have changed
+ * @retimed: a clock or a counter may have changed, or a frame begun to wait
  * @short_frame: a global latch followed the wrong number of data latches
  * @drowsy: one lit a chip that was still waking
  * @bad_watchdog: a command has the watchdog on with the internal GCK
@@ -42,73 +36,18 @@ enum chain_instruction {
 struct chain_effects {
 	unsigned long done;
 	bool visible;
+	bool retimed;
 	bool short_frame;
 	bool drowsy;
 	bool bad_watchdog;
 };
 
-/* Outputs */
-
-static bool chain_chip_is_dark(const struct chain *chain, const struct chain_chip *chip)
-{
-	/* The watchdog looks at the pin, whichever clock is in use. */
-	bool needs_gck = !(chip->command & CHAIN_CMD_INTERNAL_GCK) ||
-			 chip->command & CHAIN_CMD_WATCHDOG;
-
-	if (chip->mode == CHAIN_SLEEP || chip->rext == CHAIN_REXT_OPEN)
-		return true;
-	if (chip->rext == CHAIN_REXT_SHORT && !(chip->command & CHAIN_CMD_NO_REXT_GUARD))
-		return true;
-
-	return needs_gck && !chain->gck.hz;
-}
-
-static u32 chain_current_ua(const struct chain *chain, const struct chain_chip *chip)
-{
-	u64 d = FIELD_GET(CHAIN_CMD_DA, chip->command);
-
-	if (chain_chip_is_dark(chain, chip))
-		return 0;
-	if (chip->rext == CHAIN_REXT_SHORT)
-		return CHAIN_RUNAWAY_UA;
-
-	if (chip->command & CHAIN_CMD_HC)
-		return DIV64_U64_ROUND_CLOSEST(CHAIN_SCALE_UV * (3 * d + 33) * (1000 - d),
-					       65ULL * 1000 * chain->rext_ohms);
-
-	return DIV64_U64_ROUND_CLOSEST(CHAIN_SCALE_UV * (3 * d + 32) * (10000 - 6 * d),
-				       256ULL * 10000 * chain->rext_ohms);
-}
-
-void chain_update_outputs(struct chain *chain)
-{
-	u32 max_ua = 0;
-
-	emu_model_begin_event(&chain->model);
-	for (unsigned int n = 0; n < chain->count; n++) {
-		const struct chain_chip *chip = &chain->chips[n];
-		u32 current_ua = chain_current_ua(chain, chip);
-
-		for (unsigned int i = 0; i < CHAIN_OUTPUTS; i++) {
-			u32 duty_ppm = DIV_ROUND_CLOSEST_ULL(chip->image[i] * 1000000ULL, U16_MAX);
-
-			if (duty_ppm)
-				max_ua = max(max_ua, current_ua);
-			emu_model_set_output(&chain->model, n * CHAIN_OUTPUTS + i,
-					     chip->broken[CHAIN_OPEN] & BIT(i) ? 0 : current_ua,
-					     duty_ppm);
-		}
-	}
-
-	if (max_ua > CHAIN_RATED_UA && !chain->overload_reported)
-		emu_violation(&chain->model.node, "output at %u uA, above the rated %u uA", max_ua,
-			      CHAIN_RATED_UA);
-	chain->overload_reported = max_ua > CHAIN_RATED_UA;
-}
-
 /* Gives the chip at @position, or every chip if that is negative, its power-on state. */
 void chain_reset(struct chain *chain, int position)
 {
+	s64 now = emu_time_ns();
+
+	chain_catch_up(chain, now);
 	chain_unpack(chain);
 	for (unsigned int n = 0; n < chain->count; n++) {
 		struct chain_chip *chip = &chain->chips[n];
@@ -121,6 +60,9 @@ void chain_reset(struct chain *chain, int position)
 		chip->shift[0] = 0;
 		memset(chip->temporary, 0, sizeof(chip->temporary));
 		memset(chip->image, 0, sizeof(chip->image));
+		chip->waiting = false;
+		chip->drive = CHAIN_DRIVE_IMAGE;
+		chain_restart_period(chip);
 		chip->latches = 0;
 		chip->missed_clocks = chain->strobe.clocks;
 		chip->woke = 0;
@@ -129,6 +71,7 @@ void chain_reset(struct chain *chain, int position)
 
 	chain->out_of_step = true;
 	chain->resets += chain->powered;
+	chain_schedule(chain, now);
 	chain_update_outputs(chain);
 }
 
@@ -160,50 +103,51 @@ static void chain_global_latch(struct chain_chip *chip, s64 now, struct chain_ef
 {
 	if (!(chip->command & CHAIN_CMD_MODE1))
 		chip->temporary[0] = chip->shift[0];
-	memcpy(chip->image, chip->temporary, sizeof(chip->image));
+	memcpy(chip->next, chip->temporary, sizeof(chip->next));
+	chip->waiting = true;
+	if (chip->command & CHAIN_CMD_MANUAL_SYNC) {
+		chain_show_next(chip);
+		effects->visible = true;
+	}
 
-	effects->visible = true;
+	effects->retimed = true;
 	effects->short_frame |= chip->latches != chain_frame_latches(chip);
 	effects->drowsy |= chip->woke && emu_time_is_short(now - chip->woke, CHAIN_WAKE_NS) &&
-			   memchr_inv(chip->image, 0, sizeof(chip->image));
+			   memchr_inv(chip->next, 0, sizeof(chip->next));
 	chip->latches = 0;
 }
 
-static void chain_read_back(struct chain_chip *chip)
+static void chain_read_back(const struct chain *chain, struct chain_chip *chip)
 {
+	bool out15_first = chain->option[CHAIN_READBACK_OUT15_FIRST];
+
 	chip->mode = CHAIN_READ_BACK;
 	chip->shift[CHAIN_OUTPUTS] = chip->command;
 	for (unsigned int i = 0; i < CHAIN_OUTPUTS; i++)
-		chip->shift[CHAIN_OUTPUTS - 1 - i] = chip->image[i];
+		chip->shift[out15_first ? i : CHAIN_OUTPUTS - 1 - i] = chip->image[i];
 }
 
-static u16 chain_faults(const struct chain *chain, const struct chain_chip *chip, s64 now)
+/* Returns the faults found. */
+static u16 chain_detect(const struct chain *chain, struct chain_chip *chip, s64 now)
 {
-	/* Both leave the pin below 0.3 V while it sinks current. */
-	u16 low = chip->broken[CHAIN_OPEN] | chip->broken[CHAIN_GROUND];
+	enum chain_detection kind = chain->strobe.pulses;
 	u16 watchdog = 0;
 
 	if (chip->command & CHAIN_CMD_WATCHDOG && !chain->gck.hz &&
 	    now - chain->gck_changed > CHAIN_WATCHDOG_NS)
 		watchdog = CHAIN_RESULT_WATCHDOG;
 
-	switch (chain->strobe.pulses) {
-	case CHAIN_DETECT_OPEN:
-		return low;
-	case CHAIN_DETECT_SHORT:
-		return chip->broken[CHAIN_SHORT];
-	case CHAIN_DETECT_GROUND:
-		return chip->broken[CHAIN_GROUND];
-	case CHAIN_DETECT_SMART:
-		return low | chip->broken[CHAIN_SHORT];
-	case CHAIN_DETECT_THERMAL:
+	if (kind == CHAIN_DETECT_THERMAL)
 		return watchdog | (chip->hot ? CHAIN_RESULT_CHIP : 0);
-	default:
+	if (kind == CHAIN_DETECT_REXT)
 		return watchdog | (chip->rext != CHAIN_REXT_OK ? CHAIN_RESULT_CHIP : 0);
-	}
+
+	chip->drive = kind == CHAIN_DETECT_GROUND ? CHAIN_DRIVE_OFF : CHAIN_DRIVE_TEST;
+
+	return chain_failed_outputs(chain, chip - chain->chips, kind);
 }
 
-static void chain_chip_execute(const struct chain *chain, struct chain_chip *chip,
+static void chain_chip_execute(struct chain *chain, struct chain_chip *chip,
 			       enum chain_instruction instruction, s64 now,
 			       struct chain_effects *effects)
 {
@@ -211,6 +155,7 @@ static void chain_chip_execute(const struct chain *chain, struct chain_chip *chi
 		chip->mode = CHAIN_NORMAL;
 		chip->woke = now;
 		effects->visible = true;
+		effects->retimed = true;
 	}
 
 	if (instruction == CHAIN_RETURN)
@@ -227,28 +172,35 @@ static void chain_chip_execute(const struct chain *chain, struct chain_chip *chi
 		chain_global_latch(chip, now, effects);
 		break;
 	case CHAIN_READ:
-		chain_read_back(chip);
+		chain_read_back(chain, chip);
 		break;
 	case CHAIN_WRITE_COMMAND:
 		chip->command = chip->shift[0];
 		effects->visible = true;
+		effects->retimed = true;
 		effects->bad_watchdog |= chip->command & CHAIN_CMD_INTERNAL_GCK &&
 					 chip->command & CHAIN_CMD_WATCHDOG;
 		break;
 	case CHAIN_RESET_COUNTER:
 		if (!(chip->command & CHAIN_CMD_COUNTER_RESET))
 			return;
+		effects->visible |= chip->waiting;
+		effects->retimed = true;
+		chain_show_next(chip);
+		chain_restart_period(chip);
 		break;
 	case CHAIN_DETECT:
 		if (chain->strobe.pulses == CHAIN_GO_TO_SLEEP) {
 			chip->mode = CHAIN_SLEEP;
 			effects->visible = true;
+			effects->retimed = true;
 			return;
 		}
 		chain_store(chip);
-		chip->latches += !chain->detect_keeps_pointer;
+		chip->latches += !chain->option[CHAIN_DETECT_KEEPS_POINTER];
 		chip->mode = CHAIN_DETECTION;
-		chip->shift[0] = ~chain_faults(chain, chip, now);
+		chip->shift[0] = ~chain_detect(chain, chip, now);
+		chain->testing |= chip->drive != CHAIN_DRIVE_IMAGE;
 		break;
 	default:
 		return;
@@ -282,6 +234,7 @@ void chain_execute(struct chain *chain, s64 now)
 {
 	struct chain_effects effects = { };
 
+	chain_catch_up(chain, now);
 	chain_unpack(chain);
 	for (unsigned int n = 0; n < chain->count; n++) {
 		struct chain_chip *chip = &chain->chips[n];
@@ -297,6 +250,8 @@ void chain_execute(struct chain *chain, s64 now)
 
 	chain_account(chain, &effects);
 	chain->out_of_step = false;
-	if (effects.visible)
+	if (effects.retimed)
+		chain_schedule(chain, now);
+	if (effects.visible || chain->testing)
 		chain_update_outputs(chain);
 }

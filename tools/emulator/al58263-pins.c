@@ -1,5 +1,5 @@
 // SPDX-License-Identifier: GPL-2.0-only
-/* The serial pins of an AL58263 chain: where their edges come from, and their timing. */
+/* The pins of an AL58263 chain: where their edges come from, and their timing. */
 #include <linux/bitops.h>
 
 #include "al58263.h"
@@ -16,6 +16,9 @@
 #define CHAIN_DI_LEVEL_NS	230
 #define CHAIN_DETECT_NS		100
 #define CHAIN_DETECT_GROUND_NS	180
+
+/* The data sheet gives no reset threshold, only this lowest supply. */
+#define CHAIN_MIN_MV		3000
 
 enum chain_rule {
 	CHAIN_DCK_PERIOD,
@@ -86,7 +89,8 @@ static bool chain_do_level(const struct chain *chain)
 		return false;
 	if (chain_counts_pulses(chain) && !chain->dck.high)
 		return chain->di.high && chain->cut == chain->count;
-	if (mode == CHAIN_READ_BACK || (mode == CHAIN_DETECTION && chain->detect_late))
+	if (mode == CHAIN_READ_BACK ||
+	    (mode == CHAIN_DETECTION && chain->option[CHAIN_DETECT_LATE]))
 		return chain->shifted_out;
 
 	return chain_top_bit(chain);
@@ -172,6 +176,13 @@ static void chain_dck_edge(struct chain *chain, s64 now)
 	chain_check(chain, CHAIN_LAT_SETUP, now - chain->lat.changed, CHAIN_LAT_SETUP_NS);
 	chain_check_detection_time(chain, now);
 
+	if (chain->testing)
+		chain_end_test(chain);
+
+	/* The first clock since the stats were reset ends no period that they count. */
+	if (chain->stats.clocks == 1 ||
+	    (chain->stats.clocks && now - chain->dck_rose < chain->stats.min_period_ns))
+		chain->stats.min_period_ns = now - chain->dck_rose;
 	chain->dck_rose = now;
 	chain->stats.clocks++;
 	chain->stats.spi_clocks += chain->on_spi;
@@ -212,6 +223,21 @@ static void chain_set_inputs(struct chain *chain, s64 now, bool dck, bool di, bo
 		chain_dck_edge(chain, now);
 		chain_set_input(&chain->dck, now, dck);
 	}
+}
+
+/* VDD */
+
+void chain_supply_changed(struct emu_node *node)
+{
+	struct chain *chain = to_chain(node);
+	bool powered = !emu_pin_is_low(&chain->supply) && chain->vin_mv >= CHAIN_MIN_MV;
+
+	if (powered == chain->powered)
+		return;
+
+	chain->powered = powered;
+	chain_reset(chain, -1);
+	chain_drive_do(chain);
 }
 
 /* GPIO */

@@ -7,26 +7,39 @@
 #define LEDARRAY_EMULATOR_AL58263_H
 
 #include <linux/bits.h>
+#include <linux/hrtimer.h>
 
 #include "emulator.h"
+#include "leds.h"
 
 #define CHAIN_OUTPUTS		16
 /* In read-back, a chip's shift register holds its command and every output's value. */
 #define CHAIN_READ_WORDS	(CHAIN_OUTPUTS + 1)
 /* With LAT high, this many clocks make the chips count pulses on DI. */
 #define CHAIN_DETECT_CLOCKS	14
+#define CHAIN_OSCILLATOR_HZ	1500000
 
 #define CHAIN_CMD_MODE1		BIT(15)
 #define CHAIN_CMD_NO_REXT_GUARD	BIT(14)
 #define CHAIN_CMD_INTERNAL_GCK	BIT(13)
 #define CHAIN_CMD_COUNTER_RESET	BIT(11)
+#define CHAIN_CMD_MANUAL_SYNC	BIT(10)
 #define CHAIN_CMD_HC		BIT(9)
 #define CHAIN_CMD_DA		GENMASK(8, 4)
+#define CHAIN_CMD_SHORT		GENMASK(3, 2)
 #define CHAIN_CMD_WATCHDOG	BIT(0)
 
 enum chain_mode { CHAIN_NORMAL, CHAIN_SLEEP, CHAIN_READ_BACK, CHAIN_DETECTION };
-enum chain_led_fault { CHAIN_OPEN, CHAIN_SHORT, CHAIN_GROUND, CHAIN_LED_FAULTS };
+enum chain_drive { CHAIN_DRIVE_IMAGE, CHAIN_DRIVE_TEST, CHAIN_DRIVE_OFF };
 enum chain_rext { CHAIN_REXT_OK, CHAIN_REXT_OPEN, CHAIN_REXT_SHORT };
+
+enum chain_option {
+	CHAIN_DETECT_LATE,
+	CHAIN_DETECT_KEEPS_POINTER,
+	CHAIN_READBACK_OUT15_FIRST,
+	CHAIN_OPEN_READS_GROUNDED,
+	CHAIN_OPTIONS
+};
 
 /* By their numbers of DI pulses */
 enum chain_detection {
@@ -50,16 +63,32 @@ struct chain_strobe {
 };
 
 /**
+ * struct chain_pwm - a chip's grayscale counter
+ * @hz: the clock that it counts, or 0 if it stands still
+ * @ends: while it runs, when a period ends or ended
+ * @edges_left: while it stands still, what is left of the period
+ */
+struct chain_pwm {
+	u32 hz;
+	s64 ends;
+	unsigned int edges_left;
+};
+
+/**
  * struct chain_chip - one chip
  * @mode: what it is doing
  * @command: its command latch
  * @shift: its shift register from DI on; valid from chain_unpack() to chain_pack()
  * @temporary: what data latches have stored, by output
- * @image: what the last global latch loaded
- * @latches: data latches since then
+ * @next: what the last global latch loaded
+ * @waiting: @next has yet to become @image
+ * @image: the frame that it shows
+ * @drive: whether a detection has taken the outputs over
+ * @pwm: its grayscale counter
+ * @latches: data latches since the last global latch
  * @missed_clocks: those of the current LAT pulse that came before a reset
  * @woke: when it last woke from sleep, or 0
- * @broken: masks of the outputs with each fault
+ * @grounded: the outputs that are shorted to ground
  * @rext: the condition of its resistor
  * @hot: it is hot enough for the warning
  */
@@ -68,11 +97,15 @@ struct chain_chip {
 	u16 command;
 	u16 shift[CHAIN_READ_WORDS];
 	u16 temporary[CHAIN_OUTPUTS];
+	u16 next[CHAIN_OUTPUTS];
+	bool waiting;
 	u16 image[CHAIN_OUTPUTS];
+	enum chain_drive drive;
+	struct chain_pwm pwm;
 	unsigned int latches;
 	unsigned int missed_clocks;
 	s64 woke;
-	u16 broken[CHAIN_LED_FAULTS];
+	u16 grounded;
 	enum chain_rext rext;
 	bool hot;
 };
@@ -111,13 +144,17 @@ struct chain_input {
  * @chips: the chips
  * @count: how many
  * @rext_ohms: the resistor of each
+ * @leds: the LEDs of all
  * @supply: switches VDD
  * @vin_mv: VDD while @supply is high
  * @powered: the chips are running
  * @gck: GCK
  * @gck_changed: when it last started or stopped
- * @detect_late: a detection's first bit needs a clock
- * @detect_keeps_pointer: a detection's strobe does not move on to the next output
+ * @oscillator_hz: the internal GCK
+ * @frame_due: when a waiting frame is next to show, or %S64_MAX
+ * @timer: fires then
+ * @testing: a detection may have the outputs of some chip
+ * @option: the readings of the data sheet in force
  * @resets: how often some chip was reset
  * @overload_reported: the excess current has been reported
  * @stats: the counters of the stats file
@@ -147,18 +184,23 @@ struct chain {
 	struct chain_chip *chips;
 	unsigned int count;
 	u32 rext_ohms;
+	struct emu_leds leds;
 	struct emu_pin supply;
 	int vin_mv;
 	bool powered;
 	struct emu_clock_pin gck;
 	s64 gck_changed;
-	bool detect_late;
-	bool detect_keeps_pointer;
+	u32 oscillator_hz;
+	s64 frame_due;
+	struct hrtimer timer;
+	bool testing;
+	bool option[CHAIN_OPTIONS];
 	unsigned int resets;
 	bool overload_reported;
 	struct {
 		u64 clocks;
 		u64 spi_clocks;
+		u64 min_period_ns;
 		u64 latches;
 		u64 frames;
 		u64 short_frames;
@@ -200,13 +242,27 @@ bool chain_top_bit(const struct chain *chain);
 void chain_unpack(struct chain *chain);
 void chain_pack(struct chain *chain);
 
-/* al58263-chips.c */
+/* al58263-outputs.c */
 void chain_update_outputs(struct chain *chain);
+u16 chain_failed_outputs(const struct chain *chain, unsigned int n, enum chain_detection kind);
+void chain_end_test(struct chain *chain);
+void chain_show_next(struct chain_chip *chip);
+void chain_restart_period(struct chain_chip *chip);
+void chain_catch_up(struct chain *chain, s64 now);
+void chain_schedule(struct chain *chain, s64 now);
+enum hrtimer_restart chain_timer(struct hrtimer *timer);
+
+/* al58263-chips.c */
 void chain_reset(struct chain *chain, int position);
 void chain_execute(struct chain *chain, s64 now);
 
 /* al58263-pins.c */
 void chain_drive_do(struct chain *chain);
+void chain_supply_changed(struct emu_node *node);
 int chain_wire_serial(struct chain *chain);
+
+/* al58263-debugfs.c */
+extern const struct emu_file chain_files[];
+extern const struct emu_command chain_commands[];
 
 #endif

@@ -13,6 +13,7 @@
 #include <linux/cleanup.h>
 #include <linux/container_of.h>
 #include <linux/device.h>
+#include <linux/hrtimer.h>
 #include <linux/ktime.h>
 #include <linux/list.h>
 #include <linux/of.h>
@@ -370,6 +371,8 @@ struct emu_model {
 };
 
 int emu_model_init(struct emu_model *model, unsigned int channels);
+int emu_model_init_timer(struct emu_model *model, struct hrtimer *timer,
+			 enum hrtimer_restart (*function)(struct hrtimer *timer));
 void emu_model_begin_event(struct emu_model *model);
 void emu_model_set_output(struct emu_model *model, unsigned int channel, u32 current_ua,
 			  u32 duty_ppm);

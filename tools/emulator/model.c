@@ -22,6 +22,20 @@ int emu_model_init(struct emu_model *model, unsigned int channels)
 	return emu_log_init(dev, &model->history, model->history.size ?: SZ_1M);
 }
 
+static void emu_model_cancel_timer(void *timer)
+{
+	hrtimer_cancel(timer);
+}
+
+/* Call it after allocating all that @function uses, so that the timer is cancelled first. */
+int emu_model_init_timer(struct emu_model *model, struct hrtimer *timer,
+			 enum hrtimer_restart (*function)(struct hrtimer *timer))
+{
+	hrtimer_setup(timer, function, CLOCK_MONOTONIC, HRTIMER_MODE_ABS);
+
+	return devm_add_action_or_reset(model->node.board->dev, emu_model_cancel_timer, timer);
+}
+
 /*
  * The changes that follow are simultaneous. The clock may not have ticked
  * since the last event, but a reader must be able to tell the two apart.
