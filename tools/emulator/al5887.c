@@ -15,6 +15,7 @@
 #include <linux/string.h>
 
 #include "emulator.h"
+#include "leds.h"
 
 #define AL_CONFIG0		0x00
 #define   AL_CHIP_EN		BIT(6)
@@ -68,6 +69,15 @@
 #define AL_WARNING_NS		(33 * NSEC_PER_USEC)
 /* A "PWM clock" of the fault wait is taken to be a period of the slowest PWM. */
 #define AL_PWM_CLOCK_NS		(40 * NSEC_PER_USEC)
+
+/* The default board: red LEDs on the chip's own supply */
+#define AL_VIN_MV		3300
+#define AL_VF_MV		2000
+
+#define AL_OPEN_MV		200
+#define AL_SHORT_MIN_MV		310
+#define AL_SHORT_MV		620
+#define AL_SHORT_MAX_MV		900
 
 #define AL_UVLO_MV		2160
 #define AL_PRE_UVLO_MV		2500
@@ -137,15 +147,17 @@ struct al_register {
  * @map: its registers
  * @slot: the slot of each channel
  * @rset_ohms: the resistor on IREF
+ * @short_mv: an output that is less than this below VIN is shorted
  * @no_miso: SDO is not connected
  * @target: its place on the bus
  * @supply: switches VIN
+ * @vio: switches Vio
  * @enable: EN
  * @reset: RSTn
  * @fault: FAULT
  * @timer: runs al_update() when something is due
  * @option: the readings of the data sheet in force
- * @broken: which LEDs are open or shorted
+ * @leds: its LEDs
  * @vin_mv: VIN while @supply is high
  * @uvlo: VIN is too low to run on
  * @vin_low: VIN is low enough for the warning
@@ -155,8 +167,9 @@ struct al_register {
  * @running: @powered, and EN is high
  * @in_reset: RSTn is low
  * @hung: the interface is stuck
- * @enable_fell: when EN stopped a running chip, or 0
+ * @enable_fell: when a driver stopped a running chip with EN, or 0
  * @reset_fell: when RSTn went low on a running chip, or 0
+ * @reset_injected: a test took RSTn low, so no driver can know when
  * @ready: when the interface starts to answer
  * @ready_unknown: no driver can know of @ready
  * @reset_unknown: the driver has yet to acknowledge a reset that it did not cause
@@ -181,16 +194,18 @@ struct al_chip {
 	struct al_register map[U8_MAX + 1];
 	u8 slot[AL_SLOTS];
 	u32 rset_ohms;
+	int short_mv;
 	bool no_miso;
 	struct emu_target target;
 	struct emu_pin supply;
+	struct emu_pin vio;
 	struct emu_pin enable;
 	struct emu_pin reset;
 	struct emu_pin fault;
 	struct hrtimer timer;
 
 	bool option[AL_OPTIONS];
-	bool broken[AL_LED_FAULTS][AL_SLOTS];
+	struct emu_leds leds;
 	int vin_mv;
 	bool uvlo;
 	bool vin_low;
@@ -203,6 +218,7 @@ struct al_chip {
 	bool hung;
 	ktime_t enable_fell;
 	ktime_t reset_fell;
+	bool reset_injected;
 	ktime_t ready;
 	bool ready_unknown;
 	bool reset_unknown;
@@ -348,7 +364,7 @@ static void al_update_outputs(struct al_chip *al)
 
 		driving |= duty_ppm > 0;
 		emu_model_set_output(&al->model, channel,
-				     al->broken[AL_OPEN][channel] ? 0 : current_ua, duty_ppm);
+				     emu_led_current_ua(&al->leds, channel, current_ua), duty_ppm);
 	}
 
 	/* A surprise reset can undo the masks just before the driver lights an LED. */
@@ -400,6 +416,15 @@ static bool al_persists(struct al_chip *al, ktime_t now, bool cause, ktime_t *si
 	return al_reached(al, now, ktime_add_ns(*since, wait_ns));
 }
 
+/* The reference for a short is VIN: the chip has no pin for the LEDs' supply. */
+static bool al_comparator_trips(const struct al_chip *al, unsigned int channel,
+				enum al_led_fault kind)
+{
+	int mv = emu_led_sink_mv(&al->leds, channel, al_full_scale_ua(al));
+
+	return kind == AL_OPEN ? mv < AL_OPEN_MV : al->vin_mv - mv < al->short_mv;
+}
+
 static void al_detect_led_faults(struct al_chip *al, ktime_t now, enum al_led_fault kind)
 {
 	u32 wait_ns = al_fault_wait(al) * AL_PWM_CLOCK_NS;
@@ -409,7 +434,7 @@ static void al_detect_led_faults(struct al_chip *al, ktime_t now, enum al_led_fa
 		unsigned int slot = al->slot[channel];
 		bool masked = al->regs[al_led_faults[kind].mask[slot / 8]] & BIT(slot % 8) ||
 			      al_masked_flags(al) & flag;
-		bool seen = al->broken[kind][channel] && al_duty_ppm(al, slot) &&
+		bool seen = al_duty_ppm(al, slot) && al_comparator_trips(al, channel, kind) &&
 			    !(masked && al->option[AL_MASK_HIDES_FLAG]);
 
 		if (al_persists(al, now, seen, &al->led_fault_since[kind][channel], wait_ns)) {
@@ -532,6 +557,8 @@ static void al_follow_power(struct al_chip *al, ktime_t now)
 {
 	bool was_running = al->running;
 
+	al->vin_low = al->vin_mv < AL_PRE_UVLO_MV + (al->vin_low ? AL_HYSTERESIS_MV : 0);
+	al->uvlo = al->vin_mv < AL_UVLO_MV + (al->uvlo ? AL_HYSTERESIS_MV : 0);
 	al->powered = !emu_pin_is_low(&al->supply) && !al->uvlo;
 	al->running = al->powered && !emu_pin_is_low(&al->enable);
 
@@ -544,7 +571,7 @@ static void al_follow_power(struct al_chip *al, ktime_t now)
 		al_load_defaults(al);
 		al->addressed = false;
 		al->reset_fell = 0;
-		al->enable_fell = now;
+		al->enable_fell = al->model.node.board->injecting ? 0 : now;
 	}
 
 	if (!al->powered)
@@ -563,10 +590,11 @@ static void al_follow_reset(struct al_chip *al, ktime_t now)
 	if (al->in_reset) {
 		al->addressed = false;
 		al->reset_fell = now;
+		al->reset_injected = al->model.node.board->injecting;
 		return;
 	}
 
-	if (al->reset_fell && now - al->reset_fell < AL_RSTN_INTERFACE_NS)
+	if (al->reset_fell && !al->reset_injected && now - al->reset_fell < AL_RSTN_INTERFACE_NS)
 		emu_violation(&al->model.node, "RSTn low for %lld us; a reset takes 1 ms",
 			      ktime_us_delta(now, al->reset_fell));
 	else if (al->reset_fell && now - al->reset_fell > AL_RSTN_FULL_NS)
@@ -580,6 +608,9 @@ static void al_pins_changed(struct emu_node *node)
 {
 	struct al_chip *al = to_al_chip(node);
 	ktime_t now = ktime_get();
+
+	if (emu_pin_is_low(&al->vio))
+		al->addressed = false;
 
 	al_follow_power(al, now);
 	al_follow_reset(al, now);
@@ -662,7 +693,7 @@ static bool al_begin_access(struct al_chip *al)
 	al->addressed = false;
 	al->position = 0;
 
-	if (!al->running || al->in_reset || al->hung)
+	if (!al->running || al->in_reset || al->hung || emu_pin_is_low(&al->vio))
 		return false;
 
 	if (now < al->ready) {
@@ -856,14 +887,14 @@ static void al_show_registers(struct emu_node *node, struct seq_file *s)
 			seq_printf(s, "%02x %02x\n", reg, al->regs[reg]);
 }
 
-static int al_inject_led_fault(const struct emu_call *call)
+static int al_inject_led(const struct emu_call *call)
 {
 	struct al_chip *al = to_al_chip(call->node);
+	int ret = emu_leds_inject(&al->leds, call);
 
-	al->broken[call->command->id][call->arg[0]] = call->arg[1];
 	al_update(al);
 
-	return 0;
+	return ret;
 }
 
 static int al_inject_temperature(const struct emu_call *call)
@@ -880,11 +911,7 @@ static int al_inject_temperature(const struct emu_call *call)
 
 static int al_inject_vin(const struct emu_call *call)
 {
-	struct al_chip *al = to_al_chip(call->node);
-
-	al->vin_mv = call->arg[0];
-	al->vin_low = al->vin_mv < AL_PRE_UVLO_MV + (al->vin_low ? AL_HYSTERESIS_MV : 0);
-	al->uvlo = al->vin_mv < AL_UVLO_MV + (al->uvlo ? AL_HYSTERESIS_MV : 0);
+	to_al_chip(call->node)->vin_mv = call->arg[0];
 	al_pins_changed(call->node);
 
 	return 0;
@@ -946,8 +973,10 @@ static const struct emu_file al_files[] = {
 
 static const struct emu_command al_commands[] = {
 	{ "clear-peak", emu_model_clear_peak },
-	{ "open", al_inject_led_fault, { EMU_ARG_CHANNEL, EMU_ARG_BOOL }, AL_OPEN },
-	{ "short", al_inject_led_fault, { EMU_ARG_CHANNEL, EMU_ARG_BOOL }, AL_SHORT },
+	{ "open", al_inject_led, { EMU_ARG_CHANNEL, EMU_ARG_BOOL }, EMU_LED_OPEN },
+	{ "short", al_inject_led, { EMU_ARG_CHANNEL, EMU_ARG_BOOL }, EMU_LED_SHORT },
+	{ "vf", al_inject_led, { EMU_ARG_CHANNEL, EMU_ARG_UINT }, EMU_LED_VF },
+	{ "vled", al_inject_led, { EMU_ARG_UINT }, EMU_LED_VLED },
 	{ "temperature", al_inject_temperature, { EMU_ARG_INT } },
 	{ "vin", al_inject_vin, { EMU_ARG_UINT } },
 	{ "brownout", al_inject_brownout },
@@ -974,6 +1003,10 @@ static int al_wire(struct al_chip *al)
 	if (ret)
 		return ret;
 
+	ret = emu_pin_input(node, &al->vio, "ledarray,vio-line", EMU_PULL_DOWN, al_pins_changed);
+	if (ret)
+		return ret;
+
 	ret = emu_pin_input(node, &al->enable, "ledarray,enable-line", EMU_PULL_DOWN,
 			    al_pins_changed);
 	if (ret)
@@ -993,9 +1026,23 @@ static int al_wire(struct al_chip *al)
 	return emu_bus_attach(node, &al->target);
 }
 
-static void al_cancel_timer(void *timer)
+static int al_read_voltages(struct al_chip *al)
 {
-	hrtimer_cancel(timer);
+	static const char threshold[] = "ledarray,short-threshold-microvolt";
+	struct emu_node *node = &al->model.node;
+	int ret;
+
+	ret = emu_read_mv(node, threshold, AL_SHORT_MV, &al->short_mv);
+	if (ret)
+		return ret;
+	if (al->short_mv < AL_SHORT_MIN_MV || al->short_mv > AL_SHORT_MAX_MV)
+		return emu_bad_property(node, threshold);
+
+	ret = emu_read_mv(node, "ledarray,vin-microvolt", AL_VIN_MV, &al->vin_mv);
+	if (ret)
+		return ret;
+
+	return emu_leds_init(node, &al->leds, al->vin_mv, AL_VF_MV);
 }
 
 static int al_create(struct emu_node *node)
@@ -1004,7 +1051,6 @@ static int al_create(struct emu_node *node)
 	int ret;
 
 	al->variant = node->type->data;
-	al->vin_mv = 3300;
 	al->no_miso = of_property_read_bool(node->np, "ledarray,no-miso");
 	if (of_property_read_u32(node->np, "ledarray,rset-ohms", &al->rset_ohms) || !al->rset_ohms)
 		return emu_bad_property(node, "ledarray,rset-ohms");
@@ -1013,10 +1059,13 @@ static int al_create(struct emu_node *node)
 	if (ret)
 		return ret;
 
+	ret = al_read_voltages(al);
+	if (ret)
+		return ret;
+
 	al_load_defaults(al);
 
-	hrtimer_setup(&al->timer, al_timer, CLOCK_MONOTONIC, HRTIMER_MODE_ABS);
-	ret = devm_add_action_or_reset(node->board->dev, al_cancel_timer, &al->timer);
+	ret = emu_model_init_timer(&al->model, &al->timer, al_timer);
 	if (ret)
 		return ret;
 

@@ -9,6 +9,7 @@
 
 #include "aw21036-engine.h"
 #include "emulator.h"
+#include "leds.h"
 
 #define AW_GCR			0x00
 #define   AW_APSE		BIT(7)
@@ -80,12 +81,22 @@
 #define AW_CLOCK_MIN_PERCENT	95
 #define AW_CLOCK_MAX_PERCENT	105
 
+/* The default board: red LEDs on the chip's own supply */
+#define AW_VIN_MV		3300
+#define AW_VF_MV		2000
+
 #define AW_POR_MV		2000
 #define AW_UVLO_MV		2400
 #define AW_OTP_C		150
 #define AW_OTP_RELEASE_C	130
 
-enum aw_led_fault { AW_OPEN, AW_SHORT, AW_LED_FAULTS };
+enum aw_option {
+	AW_UVCR_TABLE,
+	AW_SHORT_FROM_VDD,
+	AW_STATE_FOLLOWS_RUN,
+	AW_STANDBY_IS_BLIND,
+	AW_OPTIONS
+};
 
 /* The values of REXT_ST */
 enum aw_rext { AW_REXT_OK, AW_REXT_SHORT, AW_REXT_OPEN };
@@ -133,17 +144,19 @@ static const struct aw_register aw_map[U8_MAX + 1] = {
  * @rext_ohms: the resistor on ISET
  * @target: its place on the bus
  * @supply: switches VDD
+ * @vio: switches the supply of the I2C lines
  * @enable: EN
  * @timer: runs aw_update() when something is due
- * @uvcr_table: UVCR is laid out as in its own table, not as in the register list
+ * @option: the readings of the data sheet in force
  * @id: what RESET reads
- * @broken: which LEDs are open or shorted
+ * @leds: its LEDs
  * @rext: the condition of the resistor
  * @vin_mv: VDD while @supply is high
  * @celsius: the junction temperature
  * @hot: it is too high to run at
  * @powered: VDD is above the reset threshold
  * @enabled: EN is high
+ * @hung: the interface is stuck
  * @ready: when the interface starts to answer
  * @waiting_for: what it is recovering from, or NULL if no driver can know
  * @resets: how often the registers were reset
@@ -169,12 +182,13 @@ struct aw_chip {
 	u32 rext_ohms;
 	struct emu_target target;
 	struct emu_pin supply;
+	struct emu_pin vio;
 	struct emu_pin enable;
 	struct hrtimer timer;
 
-	bool uvcr_table;
+	bool option[AW_OPTIONS];
 	u8 id;
-	bool broken[AW_LED_FAULTS][AW_CHANNELS];
+	struct emu_leds leds;
 	enum aw_rext rext;
 	int vin_mv;
 	int celsius;
@@ -182,6 +196,7 @@ struct aw_chip {
 
 	bool powered;
 	bool enabled;
+	bool hung;
 	ktime_t ready;
 	const char *waiting_for;
 	unsigned int resets;
@@ -317,7 +332,7 @@ static void aw_update_outputs(struct aw_chip *aw, ktime_t now)
 		aw->driven[channel] = out;
 		max_ua = max(max_ua, out.current_ua);
 		emu_model_set_output(&aw->model, channel,
-				     aw->broken[AW_OPEN][channel] ? 0 : out.current_ua,
+				     emu_led_current_ua(&aw->leds, channel, out.current_ua),
 				     out.duty_ppm);
 	}
 
@@ -331,16 +346,35 @@ static ktime_t aw_results_due(const struct aw_chip *aw)
 	return ktime_add_us(max(aw->settled, aw->detect_since), AW_DETECT_US);
 }
 
+static int aw_open_mv(const struct aw_chip *aw)
+{
+	return aw->regs[AW_OSDCR] & AW_OTH ? 200 : 100;
+}
+
+static int aw_short_mv(const struct aw_chip *aw)
+{
+	return aw->regs[AW_OSDCR] & AW_STH ? 500 : 1000;
+}
+
+static bool aw_comparator_trips(const struct aw_chip *aw, unsigned int channel)
+{
+	int mv = emu_led_sink_mv(&aw->leds, channel, aw->driven[channel].current_ua);
+	int reference_mv = aw->option[AW_SHORT_FROM_VDD] ? aw->vin_mv : aw->leds.vled_mv;
+
+	if (aw->regs[AW_OSDCR] & AW_OSDE_OPEN)
+		return mv < aw_open_mv(aw);
+
+	return mv > reference_mv - aw_short_mv(aw);
+}
+
 static void aw_update_detection(struct aw_chip *aw, ktime_t now)
 {
-	const bool *broken = aw->broken[aw->regs[AW_OSDCR] & AW_OSDE_OPEN ? AW_OPEN : AW_SHORT];
-
 	memset(&aw->regs[AW_OSST], 0, AW_OSST_BYTES);
 	if (!aw_is_detecting(aw) || now < aw_results_due(aw))
 		return;
 
 	for (unsigned int channel = 0; channel < AW_CHANNELS; channel++)
-		if (broken[channel] && aw->driven[channel].current_ua)
+		if (aw->driven[channel].current_ua && aw_comparator_trips(aw, channel))
 			aw->regs[AW_OSST + channel / 8] |= BIT(channel % 8);
 }
 
@@ -348,10 +382,12 @@ static void aw_update_protection(struct aw_chip *aw)
 {
 	u8 *regs = aw->regs;
 
-	if (!aw->powered)
+	regs[AW_OTCR] &= ~AW_TRST;
+
+	/* The monitors are analog blocks, which standby powers down. */
+	if (!aw->powered || !aw->enabled || (aw->option[AW_STANDBY_IS_BLIND] && !aw_is_active(aw)))
 		return;
 
-	regs[AW_OTCR] &= ~AW_TRST;
 	if (aw->celsius >= aw_rolloff_celsius(aw))
 		regs[AW_OTCR] |= AW_TRST;
 
@@ -436,6 +472,7 @@ static void aw_reset(struct aw_chip *aw, bool power_on)
 {
 	aw_load_defaults(aw);
 	aw->porst = power_on;
+	aw->hung = false;
 	aw->addressed = false;
 	aw->pointer = 0;
 	aw->resets++;
@@ -455,6 +492,8 @@ static void aw_pins_changed(struct emu_node *node)
 
 	aw->powered = !emu_pin_is_low(&aw->supply) && aw->vin_mv >= AW_POR_MV;
 	aw->enabled = !emu_pin_is_low(&aw->enable);
+	if (emu_pin_is_low(&aw->vio))
+		aw->addressed = false;
 
 	if (!aw->powered) {
 		aw_load_defaults(aw);
@@ -476,9 +515,12 @@ static u8 aw_peek(const struct aw_chip *aw, u8 reg)
 	u8 value = reg == AW_RESET ? aw->id : aw->regs[reg];
 
 	if (reg == AW_UVCR && aw->uvst)
-		value |= aw->uvcr_table ? AW_TABLE_UVST : AW_LIST_UVST;
+		value |= aw->option[AW_UVCR_TABLE] ? AW_TABLE_UVST : AW_LIST_UVST;
 	if (reg == AW_UVCR && aw->porst)
-		value |= aw->uvcr_table ? AW_TABLE_PORST : AW_LIST_PORST;
+		value |= aw->option[AW_UVCR_TABLE] ? AW_TABLE_PORST : AW_LIST_PORST;
+	if (reg == AW_PATGO && aw->option[AW_STATE_FOLLOWS_RUN] && !aw_is_active(aw) &&
+	    value & AW_RUN && !(~aw->regs[AW_PATCFG] & (AW_PATEN | AW_PATMD)))
+		value |= AW_STATE;
 
 	return value;
 }
@@ -588,7 +630,7 @@ static bool aw_i2c_start(struct emu_node *node, u8 address, u32 hz)
 
 	aw->has_pointer = false;
 	aw->addressed = (address == aw->target.address || address == AW_BROADCAST) &&
-			aw->powered && aw_is_ready(aw);
+			aw->powered && !aw->hung && !emu_pin_is_low(&aw->vio) && aw_is_ready(aw);
 	if (!aw->addressed)
 		return false;
 
@@ -639,10 +681,10 @@ static void aw_show_outputs(struct emu_node *node, struct seq_file *s)
 	u8 group_level = aw_engine_level(&aw->engine, aw_update(aw));
 
 	for (unsigned int channel = 0; channel < AW_CHANNELS; channel++) {
-		struct emu_output out = { };
+		struct emu_output out = aw_drive(aw, channel, group_level);
 
-		if (!aw->broken[AW_OPEN][channel])
-			out = aw_drive(aw, channel, group_level);
+		if (!emu_led_current_ua(&aw->leds, channel, out.current_ua))
+			out = (struct emu_output){ };
 		seq_printf(s, "%u %u %u\n", channel, out.current_ua, out.duty_ppm);
 	}
 }
@@ -686,8 +728,8 @@ static void aw_show_state(struct emu_node *node, struct seq_file *s)
 	seq_printf(s, "fall_ns %u\n", fall_ns[FIELD_GET(AW_SRF, regs[AW_GCR4])]);
 	seq_printf(s, "rolloff_celsius %d\n", aw_rolloff_celsius(aw));
 	seq_printf(s, "rolloff_percent %u\n", aw_rolloff_percent(aw));
-	seq_printf(s, "open_mv %u\n", regs[AW_OSDCR] & AW_OTH ? 200 : 100);
-	seq_printf(s, "short_mv %u\n", regs[AW_OSDCR] & AW_STH ? 500 : 1000);
+	seq_printf(s, "open_mv %d\n", aw_open_mv(aw));
+	seq_printf(s, "short_mv %d\n", aw_short_mv(aw));
 	seq_printf(s, "auto_power_save %d\n", !!(regs[AW_GCR] & AW_APSE));
 }
 
@@ -702,14 +744,14 @@ static void aw_show_registers(struct emu_node *node, struct seq_file *s)
 			seq_printf(s, "%02x %02x\n", reg, aw_peek(aw, reg));
 }
 
-static int aw_inject_led_fault(const struct emu_call *call)
+static int aw_inject_led(const struct emu_call *call)
 {
 	struct aw_chip *aw = to_aw_chip(call->node);
+	int ret = emu_leds_inject(&aw->leds, call);
 
-	aw->broken[call->command->id][call->arg[0]] = call->arg[1];
 	aw_update(aw);
 
-	return 0;
+	return ret;
 }
 
 static int aw_inject_rext(const struct emu_call *call)
@@ -754,6 +796,16 @@ static int aw_inject_brownout(const struct emu_call *call)
 	return 0;
 }
 
+static int aw_inject_hang(const struct emu_call *call)
+{
+	struct aw_chip *aw = to_aw_chip(call->node);
+
+	aw->hung = true;
+	aw->addressed = false;
+
+	return 0;
+}
+
 static int aw_inject_poke(const struct emu_call *call)
 {
 	struct aw_chip *aw = to_aw_chip(call->node);
@@ -789,9 +841,12 @@ static int aw_inject_clock(const struct emu_call *call)
 	return 0;
 }
 
-static int aw_inject_uvcr_table(const struct emu_call *call)
+static int aw_inject_option(const struct emu_call *call)
 {
-	to_aw_chip(call->node)->uvcr_table = call->arg[0];
+	struct aw_chip *aw = to_aw_chip(call->node);
+
+	aw->option[call->command->id] = call->arg[0];
+	aw_update(aw);
 
 	return 0;
 }
@@ -806,18 +861,24 @@ static const struct emu_file aw_files[] = {
 
 static const struct emu_command aw_commands[] = {
 	{ "clear-peak", emu_model_clear_peak },
-	{ "open", aw_inject_led_fault, { EMU_ARG_CHANNEL, EMU_ARG_BOOL }, AW_OPEN },
-	{ "short", aw_inject_led_fault, { EMU_ARG_CHANNEL, EMU_ARG_BOOL }, AW_SHORT },
+	{ "open", aw_inject_led, { EMU_ARG_CHANNEL, EMU_ARG_BOOL }, EMU_LED_OPEN },
+	{ "short", aw_inject_led, { EMU_ARG_CHANNEL, EMU_ARG_BOOL }, EMU_LED_SHORT },
+	{ "vf", aw_inject_led, { EMU_ARG_CHANNEL, EMU_ARG_UINT }, EMU_LED_VF },
+	{ "vled", aw_inject_led, { EMU_ARG_UINT }, EMU_LED_VLED },
 	{ "rext open", aw_inject_rext, { }, AW_REXT_OPEN },
 	{ "rext short", aw_inject_rext, { }, AW_REXT_SHORT },
 	{ "rext ok", aw_inject_rext, { }, AW_REXT_OK },
 	{ "temperature", aw_inject_temperature, { EMU_ARG_INT } },
 	{ "vin", aw_inject_vin, { EMU_ARG_UINT } },
 	{ "brownout", aw_inject_brownout },
+	{ "hang", aw_inject_hang },
 	{ "poke", aw_inject_poke, { EMU_ARG_HEX_BYTE, EMU_ARG_HEX_BYTE } },
 	{ "id", aw_inject_id, { EMU_ARG_HEX_BYTE } },
 	{ "clock", aw_inject_clock, { EMU_ARG_UINT } },
-	{ "option uvcr-table", aw_inject_uvcr_table, { EMU_ARG_BOOL } },
+	{ "option uvcr-table", aw_inject_option, { EMU_ARG_BOOL }, AW_UVCR_TABLE },
+	{ "option short-from-vdd", aw_inject_option, { EMU_ARG_BOOL }, AW_SHORT_FROM_VDD },
+	{ "option state-follows-run", aw_inject_option, { EMU_ARG_BOOL }, AW_STATE_FOLLOWS_RUN },
+	{ "option standby-is-blind", aw_inject_option, { EMU_ARG_BOOL }, AW_STANDBY_IS_BLIND },
 	{ }
 };
 
@@ -833,6 +894,10 @@ static int aw_wire(struct aw_chip *aw)
 	if (ret)
 		return ret;
 
+	ret = emu_pin_input(node, &aw->vio, "ledarray,vio-line", EMU_PULL_DOWN, aw_pins_changed);
+	if (ret)
+		return ret;
+
 	ret = emu_pin_input(node, &aw->enable, "ledarray,enable-line", EMU_PULL_DOWN,
 			    aw_pins_changed);
 	if (ret)
@@ -843,18 +908,12 @@ static int aw_wire(struct aw_chip *aw)
 	return emu_bus_attach(node, &aw->target);
 }
 
-static void aw_cancel_timer(void *timer)
-{
-	hrtimer_cancel(timer);
-}
-
 static int aw_create(struct emu_node *node)
 {
 	struct aw_chip *aw = to_aw_chip(node);
 	int ret;
 
 	aw->id = AW_ID;
-	aw->vin_mv = 3300;
 	aw->celsius = 25;
 	aw->engine.regs = aw->regs;
 	aw->engine.clock_percent = 100;
@@ -865,8 +924,15 @@ static int aw_create(struct emu_node *node)
 	if (ret)
 		return ret;
 
-	hrtimer_setup(&aw->timer, aw_timer, CLOCK_MONOTONIC, HRTIMER_MODE_ABS);
-	ret = devm_add_action_or_reset(node->board->dev, aw_cancel_timer, &aw->timer);
+	ret = emu_read_mv(node, "ledarray,vin-microvolt", AW_VIN_MV, &aw->vin_mv);
+	if (ret)
+		return ret;
+
+	ret = emu_leds_init(node, &aw->leds, aw->vin_mv, AW_VF_MV);
+	if (ret)
+		return ret;
+
+	ret = emu_model_init_timer(&aw->model, &aw->timer, aw_timer);
 	if (ret)
 		return ret;
 
