@@ -760,6 +760,18 @@ static int emu_gpio_pull(const struct emu_call *call)
 	return 0;
 }
 
+/* Leaves a line as an output, as a boot loader would. */
+static int emu_gpio_drive(const struct emu_call *call)
+{
+	struct emu_gpio *gpio = to_emu_gpio(call->node);
+
+	WRITE_ONCE(gpio->lines[call->arg[0]].output, true);
+	gpio->lines[call->arg[0]].value = call->arg[1];
+	emu_gpio_settle(gpio, call->arg[0]);
+
+	return 0;
+}
+
 static int emu_gpio_hold_low(const struct emu_call *call)
 {
 	struct emu_gpio *gpio = to_emu_gpio(call->node);
@@ -786,6 +798,7 @@ static const struct emu_file emu_gpio_files[] = {
 
 static const struct emu_command emu_gpio_commands[] = {
 	{ "bypass", emu_gpio_bypass, { EMU_ARG_BOOL } },
+	{ "drive", emu_gpio_drive, { EMU_ARG_CHANNEL, EMU_ARG_BOOL } },
 	{ "hold-low", emu_gpio_hold_low, { EMU_ARG_CHANNEL, EMU_ARG_BOOL } },
 	{ "pull", emu_gpio_pull, { EMU_ARG_CHANNEL, EMU_ARG_UP_DOWN } },
 	{ "watch", emu_gpio_watch, { EMU_ARG_CHANNEL, EMU_ARG_BOOL } },
