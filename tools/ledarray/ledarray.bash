@@ -37,7 +37,7 @@ _ledarray() {
 		if [[ $option ]]; then
 			option=
 		elif [[ $word =~ ^--(channels|colou?r|count|depth|fps|gamma|period|time|width)$ ||
-			$word == --*key-file ]]; then
+			$word =~ ^--(color-order|flip|map|size)$ || $word == --*key-file ]]; then
 			option=$word
 		elif [[ $word != --* ]]; then
 			args+=("$word")
@@ -45,7 +45,9 @@ _ledarray() {
 	done
 
 	case $option:$cur:${args[0]-}:${args[1]-}:${#args[@]} in
-	--*key-file:*) files=1 ;;
+	--*key-file:* | --map:*) files=1 ;;
+	--color-order:*) choices=(rgb rbg grb gbr brg bgr rgbw grbw w) ;;
+	--flip:*) choices=(x y xy) ;;
 	--colo*) choices=("${colors[@]}") ;;
 	--depth:*) choices=(8 16) ;;
 	--*) ;;

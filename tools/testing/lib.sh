@@ -124,5 +124,5 @@ ARM64_FLAGS=(ARCH=arm64 CROSS_COMPILE=aarch64-linux-gnu- CC=aarch64-linux-gnu-gc
 
 # What building them and running the guests takes
 # shellcheck disable=SC2034
-TEST_PACKAGES=(brightnessctl busybox-static can-utils device-tree-compiler gcc i2c-tools iproute2
-	kmod libc6-dev lm-sensors make mount python3 rsync udev)
+TEST_PACKAGES=(brightnessctl busybox-static can-utils device-tree-compiler ffmpeg gcc i2c-tools
+	iproute2 kmod libc6-dev lm-sensors make mount python3 rsync udev)

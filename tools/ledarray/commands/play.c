@@ -6,133 +6,109 @@
  * is too slow, frames are dropped; if the input is, the clock waits for it.
  */
 
-#include <endian.h>
-#include <errno.h>
 #include <fcntl.h>
 #include <stdlib.h>
 #include <string.h>
-#include <sys/stat.h>
-#include <unistd.h>
 
-#include "common/command.h"
 #include "common/wait.h"
 #include "device/frame.h"
 #include "picture/gamma.h"
+#include "picture/stream.h"
+#include "picture/wiring.h"
 
 /* However far behind it is, it shows a frame this often. */
 #define LONGEST_GAP_NS	(250 * NS_PER_MS)
 
 struct player {
-	const struct controller *controller;
-	int device;
-	uint16_t *levels, *words;
-
-	const char *name;
-	int input;
+	struct sign sign;
+	struct stream stream;
 	bool loop;
-	unsigned int sample_size;
-	size_t frame_size;
-	uint8_t *samples;
-	/* The last frame had to be waited for */
-	bool starved;
+
+	/* The level for each sample up to @max_sample */
+	uint16_t *levels;
+	uint32_t max_sample;
+	double gamma;
+
+	int device;
+	/* The frame to show, and room for the one on show */
+	uint16_t *words, *current;
 
 	/* 0 for no pacing */
 	double interval_ns;
 	unsigned long frames, dropped;
 };
 
-static void open_input(struct player *player, const char *path)
+static bool next_picture(struct player *player)
 {
-	bool named = path && strcmp(path, "-");
-	struct stat file;
+	struct stream *stream = &player->stream;
 
-	player->name = named ? path : "standard input";
-	player->input = named ? open(path, O_RDONLY) : STDIN_FILENO;
-	if (player->input < 0 || fstat(player->input, &file))
-		die(STATUS_INPUT, "cannot open %s: %s", player->name, strerror(errno));
+	stream->source.starved = false;
+	if (stream_next(stream))
+		return true;
+	if (stream->error || !player->loop)
+		return false;
 
-	if (isatty(player->input) && !named)
-		die(STATUS_INPUT, "give a file of frames, or pipe them in");
-	if (player->loop && !S_ISREG(file.st_mode))
-		die(STATUS_INPUT, "--loop needs a regular file");
+	stream_rewind(stream);
 
-	/* Most likely it is for another size or depth, and would show as noise. */
-	if (S_ISREG(file.st_mode) && file.st_size % player->frame_size)
-		die(STATUS_INPUT, "%s has %lld bytes, but a frame is %zu (%u channels of %u bits)",
-		    player->name, (long long)file.st_size, player->frame_size,
-		    player->controller->num_channels, 8 * player->sample_size);
+	return stream_next(stream);
 }
 
-/* Returns the bytes read: fewer than a frame only at the end, or after a signal. */
-static size_t read_frame(struct player *player)
+static void paint(struct player *player)
 {
-	struct pollfd input = { .fd = player->input, .events = POLLIN };
-	size_t len = 0;
+	const struct picture *picture = &player->stream.picture;
 
-	player->starved = false;
-	while (len < player->frame_size && !interrupted()) {
-		ssize_t got;
-
-		if (!wait_until(0, &input, 1)) {
-			player->starved = true;
-			wait_until(FOREVER, &input, 1);
-			continue;
-		}
-
-		got = read(player->input, player->samples + len, player->frame_size - len);
-		if (!got)
-			break;
-		if (got > 0)
-			len += got;
-		else if (errno != EAGAIN)
-			die(STATUS_INPUT, "cannot read %s: %s", player->name, strerror(errno));
+	if (player->max_sample != picture->max_sample) {
+		free(player->levels);
+		player->levels = gamma_table(picture->max_sample, player->gamma);
+		player->max_sample = picture->max_sample;
 	}
 
-	return len;
+	sign_paint(&player->sign, picture, player->levels, player->words);
 }
 
-static size_t next_frame(struct player *player)
+/*
+ * A picture is one write, so that it shows whole and costs one update of the chips. Channels
+ * that are no part of the sign may have other uses: those among its own get their levels back.
+ */
+static void show(struct player *player)
 {
-	size_t len = read_frame(player);
+	const struct controller *controller = player->sign.controller;
+	unsigned int i, first = 0, end = controller->num_channels;
+	const bool *used = player->sign.used;
 
-	if (!len && player->loop && !lseek(player->input, 0, SEEK_SET))
-		len = read_frame(player);
+	while (!used[first])
+		first++;
+	while (!used[end - 1])
+		end--;
 
-	return len;
-}
-
-static void convert(struct player *player)
-{
-	const uint8_t *sample = player->samples;
-	unsigned int i;
-
-	for (i = 0; i < player->controller->num_channels; i++, sample += player->sample_size) {
-		unsigned int high = player->sample_size == 2 ? sample[1] : 0;
-
-		player->words[i] = htole16(player->levels[high << 8 | sample[0]]);
+	if (memchr(used + first, false, end - first)) {
+		frame_read(controller, player->device, player->current);
+		for (i = first; i < end; i++)
+			if (!used[i])
+				player->words[i] = player->current[i];
 	}
+
+	frame_write(controller, player->device, player->words, first, end);
 }
 
-/* Returns the bytes left over after the last whole frame. */
-static size_t play_frames(struct player *player)
+static void play_frames(struct player *player)
 {
 	int64_t start = 0, shown = 0, due = 0, now;
 	unsigned long since_start = 0;
 	bool held_back = false;
-	size_t len;
 
-	while ((len = next_frame(player)) == player->frame_size) {
-		convert(player);
+	while (next_picture(player)) {
+		paint(player);
 
 		now = now_ns();
-		if (!player->frames++ || (player->starved && now > due)) {
+		if (!player->frames++ || (player->stream.source.starved && now > due)) {
 			start = now;
 			since_start = 0;
 		}
 
 		wait_until(start + (int64_t)(since_start * player->interval_ns), NULL, 0);
 		if (interrupted())
-			return 0;
+			return;
 
 		due = start + (int64_t)(++since_start * player->interval_ns);
 		held_back = player->interval_ns && now >= due && now - shown < LONGEST_GAP_NS;
@@ -141,82 +117,104 @@ static size_t play_frames(struct player *player)
 			continue;
 		}
 
-		frame_write(player->controller, player->device, player->words);
+		show(player);
 		shown = now_ns();
 	}
 
 	/* The last frame stays on show, so it is never dropped. */
 	if (held_back) {
-		frame_write(player->controller, player->device, player->words);
+		show(player);
 		player->dropped--;
 	}
 	wait_until(due, NULL, 0);
+}
 
-	return len;
+static void open_stream(struct player *player, const char *path)
+{
+	struct stream *stream = &player->stream;
+
+	stream->sign = &player->sign;
+	source_open(&stream->source, path);
+
+	if (player->loop && !stream->source.regular)
+		die(STATUS_INPUT, "--loop needs a regular file");
+	if (stream->source.regular && !stream_check(stream))
+		refuse(stream->error);
 }
 
 static enum status run_play(char **argv)
 {
 	const char *fps = "30", *depth = "8", *gamma = "1";
 	struct player player = { };
-	bool clear = false;
+	bool clear = false, raw = false;
+	struct wiring wiring = { };
 	const struct option_spec options[] = {
 		{ "--clear", .flag = &clear },
 		{ "--depth", .value = &depth },
 		{ "--fps", .value = &fps },
 		{ "--gamma", .value = &gamma },
 		{ "--loop", .flag = &player.loop },
+		{ "--raw", .flag = &raw },
 		{ }
 	};
-	char **args = parse_options(&play_command, argv, options, 1, 2);
+	char **args = wiring_parse_options(&wiring, &play_command, argv, options, 1, 2);
 	uint32_t millihertz = option_number("--fps", fps, 3, 0, 1000000);
-	double exponent = option_number("--gamma", gamma, 3, 100, 10000) / 1000.0;
-	size_t left_over;
+	struct controller *controller;
 
+	player.gamma = option_number("--gamma", gamma, 3, 100, 10000) / 1000.0;
+	player.interval_ns = millihertz ? 1000.0 * NS_PER_S / millihertz : 0;
+	player.stream.raw_max_sample = strcmp(depth, "8") ? UINT16_MAX : UINT8_MAX;
+	player.stream.format = raw ? FORMAT_RAW : FORMAT_UNKNOWN;
 	if (strcmp(depth, "8") && strcmp(depth, "16"))
 		die(STATUS_INPUT, "--depth takes 8 or 16, not '%s'", depth);
+	if (wiring.map && !strcmp(wiring.map, "-") && !strcmp(args[1] ?: "-", "-"))
+		die(STATUS_INPUT, "the map and the pictures cannot both come from standard input");
 
-	player.controller = find_controller(args[0]);
-	player.interval_ns = millihertz ? 1000.0 * NS_PER_S / millihertz : 0;
-	player.sample_size = strcmp(depth, "8") ? 2 : 1;
-	player.frame_size = player.sample_size * player.controller->num_channels;
-	open_input(&player, args[1]);
+	controller = find_controller(args[0]);
+	wiring_apply(&wiring, controller, &player.sign);
+	open_stream(&player, args[1]);
 
-	player.device = frame_open(player.controller, O_WRONLY);
-	player.levels = gamma_table((1 << 8 * player.sample_size) - 1, exponent);
-	player.samples = allocate(player.frame_size, 1);
-	player.words = allocate(player.controller->num_channels, sizeof(*player.words));
+	/* Only a map can leave channels among the sign's for show() to read. */
+	player.device = frame_open(controller, wiring.map ? O_RDWR : O_WRONLY);
+	player.words = allocate(controller->num_channels, sizeof(*player.words));
+	player.current = allocate(controller->num_channels, sizeof(*player.current));
 
 	defer_signals();
-	left_over = play_frames(&player);
-	if (clear && player.frames)
-		frame_fill(player.controller, NULL, 0);
+	play_frames(&player);
+	if (clear && player.frames) {
+		memset(player.words, 0, controller->num_channels * sizeof(*player.words));
+		show(&player);
+	}
 	deliver_signals();
 
 	if (player.dropped)
 		complain("dropped %lu of %lu frames to keep time", player.dropped, player.frames);
-	if (left_over)
-		die(STATUS_INPUT, "%s ended %zu bytes into frame %lu, which needs %zu", player.name,
-		    left_over, player.frames + 1, player.frame_size);
+	refuse(player.stream.error);
 	if (!player.frames)
-		die(STATUS_INPUT, "%s has no frames", player.name);
+		die(STATUS_INPUT, "%s has no frames", player.stream.source.name);
 
+	free(player.current);
 	free(player.words);
-	free(player.samples);
 	free(player.levels);
+	stream_close(&player.stream);
+	sign_free(&player.sign);
 
 	return STATUS_OK;
 }
 
 const struct command play_command = {
 	.name = "play",
-	.summary = "show raw frames from a file or a pipe",
+	.summary = "show pictures or video from a file or a pipe",
 	.help = "usage: ledarray play CONTROLLER [OPTION...] [FILE]\n\n"
-		"Show frames of one sample a channel, from FILE or standard input.\n\n"
+		"Show PGM or PPM pictures, or raw ones, from FILE or standard input. A raw picture\n"
+		"has a sample for each channel, unless the sign's wiring is given: then it has one\n"
+		"for each pixel, or red, green and blue if there is a colour order.\n\n"
 		"  --fps N        frames a second, default 30; 0 shows each as it comes\n"
-		"  --depth 8|16   bits a sample, default 8; 16 is little-endian\n"
+		"  --depth 8|16   bits a raw sample, default 8; 16 is little-endian\n"
+		"  --raw          the input is raw, even if it begins like a PGM or PPM\n"
 		"  --gamma G      raise samples to this power, default 1; 2.2 suits video\n"
 		"  --loop         repeat FILE until interrupted\n"
-		"  --clear        go dark at the end, even if interrupted\n",
+		"  --clear        go dark at the end, even if interrupted\n"
+		WIRING_HELP,
 	.run = run_play,
 };

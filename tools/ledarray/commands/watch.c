@@ -17,6 +17,7 @@
 #include "device/frame.h"
 #include "device/sysfs.h"
 #include "picture/cells.h"
+#include "picture/wiring.h"
 
 #define LOG_LINES	6
 
@@ -26,6 +27,8 @@ struct view {
 	const struct controller *controller;
 	int frame;
 	uint16_t *words, *before;
+	/* NULL unless the options say how it is wired */
+	const struct sign *sign;
 	struct cell *cells;
 	char *faults;
 };
@@ -104,6 +107,29 @@ static bool update_levels(struct view *view)
 	return memcmp(view->before, view->words, size);
 }
 
+/* Returns how many there are. */
+static unsigned int update_cells(const struct view *view)
+{
+	return view->sign ? cells_from_sign(view->sign, view->words, view->cells) :
+			    cells_from_frame(view->controller, view->words, view->cells);
+}
+
+static void json_pixels(const struct view *view)
+{
+	const struct cell *cell = view->cells;
+	unsigned int x, y;
+
+	update_cells(view);
+	json_open("pixels", '[');
+	for (y = 0; y < view->sign->height; y++) {
+		json_open(NULL, '[');
+		for (x = 0; x < view->sign->width; x++, cell++)
+			json_string(NULL, cell->gap ? NULL : cell_text(cell));
+		json_close(']');
+	}
+	json_close(']');
+}
+
 static void print_levels(const struct watch *watch, const struct view *view)
 {
 	unsigned int i, count;
@@ -114,22 +140,26 @@ static void print_levels(const struct watch *watch, const struct view *view)
 		for (i = 0; i < view->controller->num_channels; i++)
 			json_value(NULL, "%u", le16toh(view->words[i]));
 		json_close(']');
+		if (view->sign)
+			json_pixels(view);
 		json_close('}');
 		return;
 	}
 
 	printf("%.2f %s levels", watch->seconds, view->controller->name);
-	count = cells_from_frame(view->controller, view->words, view->cells);
+	count = update_cells(view);
 	for (i = 0; i < count; i++)
-		cell_print(&view->cells[i]);
+		printf(" %s", cell_text(&view->cells[i]));
 	putchar('\n');
 }
 
 /* Returns the rows that it took, which are at most @rows, or two. */
 static int draw_view(const struct view *view, unsigned int across, int rows)
 {
-	unsigned int i, count = cells_from_frame(view->controller, view->words, view->cells);
-	int shown = (count + across - 1) / across;
+	/* A sign keeps its shape, and loses the columns that the terminal has no room for. */
+	unsigned int width = view->sign ? view->sign->width : across;
+	unsigned int i, count = update_cells(view);
+	int shown = (count + width - 1) / width;
 
 	printf("\033[1m%s\033[m (%s)  faults: %s%s\033[m", view->controller->name,
 	       view->controller->device, strcmp(view->faults, "none") ? "\033[1;31m" : "",
@@ -137,14 +167,17 @@ static int draw_view(const struct view *view, unsigned int across, int rows)
 
 	if (shown > 1 && shown >= rows) {
 		shown = rows > 1 ? rows - 1 : 1;
-		printf("  (the first %u of %u)", shown * across, count);
-		count = shown * across;
+		printf("  (the first %u of %u)", shown * width, count);
+		count = shown * width;
 	}
+	if (width > across)
+		printf("  (%u of %u columns)", across, width);
 
 	for (i = 0; i < count; i++) {
-		if (i % across == 0)
+		if (i % width == 0)
 			fputs("\033[K\n", stdout);
-		cell_draw(&view->cells[i]);
+		if (i % width < across)
+			cell_draw(&view->cells[i]);
 	}
 	fputs("\033[K\n", stdout);
 
@@ -207,6 +240,23 @@ static void open_views(struct watch *watch, const struct controller *first)
 	}
 }
 
+static void open_sign(struct watch *watch, const struct wiring *wiring)
+{
+	struct view *view = watch->views;
+	static struct sign sign;
+	struct picture picture;
+
+	if (watch->count > 1)
+		die(STATUS_INPUT, "name the sign's controller; see 'ledarray list'");
+
+	wiring_apply(wiring, find_controller(view->controller->name), &sign);
+	refuse(sign_describe(&sign, &picture) ?: sign_fit(&sign, &picture, "the sign"));
+
+	view->sign = &sign;
+	free(view->cells);
+	view->cells = allocate(sign.width * sign.height, sizeof(*view->cells));
+}
+
 static void update(struct watch *watch, bool first, unsigned int across)
 {
 	bool changed = first;
@@ -236,6 +286,7 @@ static enum status run_watch(char **argv)
 	const char *fps = "20", *time = NULL, *width = NULL, *term = getenv("TERM");
 	static struct watch watch;
 	bool json = false, first = true;
+	struct wiring wiring = { };
 	const struct option_spec options[] = {
 		{ "--fps", .value = &fps },
 		{ "--json", .flag = &json },
@@ -243,7 +294,7 @@ static enum status run_watch(char **argv)
 		{ "--width", .value = &width },
 		{ }
 	};
-	char **names = parse_options(&watch_command, argv, options, 0, UINT_MAX);
+	char **names = wiring_parse_options(&wiring, &watch_command, argv, options, 0, UINT_MAX);
 	int64_t interval = 1000 * NS_PER_S / option_number("--fps", fps, 3, 1, 100000);
 	int64_t length = time ? option_duration("--time", time) * NS_PER_MS : FOREVER;
 	unsigned int across = width ? option_number("--width", width, 0, 1, UINT16_MAX) : 0;
@@ -253,7 +304,12 @@ static enum status run_watch(char **argv)
 	if (!json && isatty(STDOUT_FILENO) && !(term && !strcmp(term, "dumb")))
 		watch.style = STYLE_SCREEN;
 
+	if (width && wiring_given(&wiring))
+		die(STATUS_INPUT, "--width is for LEDs; give a sign's width with --size");
+
 	open_views(&watch, choose_controllers(names));
+	if (wiring_given(&wiring))
+		open_sign(&watch, &wiring);
 	defer_signals();
 
 	if (watch.style == STYLE_SCREEN) {
@@ -285,11 +341,12 @@ const struct command watch_command = {
 	.name = "watch",
 	.summary = "follow levels and faults as they change",
 	.help = "usage: ledarray watch [OPTION...] [CONTROLLER...]\n\n"
-		"Draw a cell for each LED, and log faults as they happen. Into a pipe or a file,\n"
-		"print a line for each change instead.\n\n"
+		"Draw a cell for each LED, or for each pixel of a sign, and log faults as they\n"
+		"happen. Into a pipe or a file, print a line for each change instead.\n\n"
 		"  --fps N       samples a second, default 20\n"
 		"  --time TIME   stop after this long, such as 10s\n"
 		"  --width N     cells in a row\n"
-		"  --json        a JSON object for each change, one a line\n",
+		"  --json        a JSON object for each change, one a line\n"
+		WIRING_HELP,
 	.run = run_watch,
 };

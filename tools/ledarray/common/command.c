@@ -26,9 +26,9 @@ static char **take_option(const struct command *command, char **word,
 		exit(STATUS_OK);
 	}
 
-	while (spec->name && (strncmp(spec->name, *word, len) || spec->name[len]))
-		spec++;
-	if (!spec->name)
+	while (spec && (!spec->name || strncmp(spec->name, *word, len) || spec->name[len]))
+		spec = spec->name ? spec + 1 : spec->more;
+	if (!spec)
 		die(STATUS_INPUT, "unknown option %.*s; see 'ledarray %s --help'", len, *word,
 		    command->name);
 

@@ -6,11 +6,13 @@
 
 #include "common/util.h"
 
-/* An option either takes a value or sets a flag. */
+/* An option either takes a value or sets a flag. A list of them ends in one with no name. */
 struct option_spec {
 	const char *name;
 	const char **value;
 	bool *flag;
+	/* At the end of a list: another to go on with, or NULL */
+	const struct option_spec *more;
 };
 
 struct command {

@@ -74,6 +74,7 @@ static char fold(uint32_t code)
 {
 	switch (code) {
 	case '\t':
+		return '\t';
 	case 0x00a0:	/* no-break space */
 	case 0x2009:	/* thin space */
 	case 0x202f:	/* narrow no-break space */
@@ -94,13 +95,15 @@ static char fold(uint32_t code)
 	case 0x200b:	/* zero-width space */
 	case 0xfeff:	/* byte-order mark */
 		return 0;
+	case 0xff01 ... 0xff5e:	/* full-width forms, from East Asian keyboards */
+		return code - 0xff01 + '!';
 	default:
 		return code >= ' ' && code <= '~' ? code : '?';
 	}
 }
 
-/* Printable ASCII, with a '\n' for each line ending of any kind. The caller frees it. */
-char *text_to_ascii(const void *data, size_t len)
+/* Printable ASCII and tabs, with a '\n' for each line ending of any kind. The caller frees it. */
+char *text_to_ascii_and_tabs(const void *data, size_t len)
 {
 	char *text = allocate(len + 1, 1), *end = text;
 	enum encoding encoding = detect(data, len);
@@ -113,6 +116,17 @@ char *text_to_ascii(const void *data, size_t len)
 		if (fold(code) && !(before == '\r' && code == '\n'))
 			*end++ = fold(code);
 	}
+
+	return text;
+}
+
+/* The same, with a space for each tab */
+char *text_to_ascii(const void *data, size_t len)
+{
+	char *text = text_to_ascii_and_tabs(data, len), *tab;
+
+	for (tab = strchr(text, '\t'); tab; tab = strchr(tab, '\t'))
+		*tab = ' ';
 
 	return text;
 }

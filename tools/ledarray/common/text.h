@@ -8,6 +8,7 @@
 
 unsigned int utf8_decode(const unsigned char *bytes, size_t len, uint32_t *code);
 char *text_to_ascii(const void *data, size_t len);
+char *text_to_ascii_and_tabs(const void *data, size_t len);
 char *trim(char *text);
 int read_input(const char *path, void *buf, size_t size);
 

@@ -36,6 +36,13 @@ void die(enum status status, const char *format, ...)
 	exit(status);
 }
 
+/* Die of bad input, unless @error is NULL. */
+void refuse(const char *error)
+{
+	if (error)
+		die(STATUS_INPUT, "%s", error);
+}
+
 /* A dump cut short by a full disk must not pass for a whole one. */
 void flush_output(void)
 {

@@ -12,6 +12,11 @@
 #define NORETURN		__attribute((noreturn))
 #define PRINTF(text, first)	__attribute((format(printf, text, first)))
 
+/* The tests build a tool that finds its /sys and /dev in another directory. */
+#ifndef ROOT
+#define ROOT			""
+#endif
+
 enum status {
 	STATUS_OK,
 	/* The command worked, and found faults or differences. */
@@ -25,6 +30,7 @@ enum status {
 
 PRINTF(1, 2) void complain(const char *format, ...);
 PRINTF(2, 3) NORETURN void die(enum status status, const char *format, ...);
+void refuse(const char *error);
 void flush_output(void);
 
 /* These die rather than return NULL. */

@@ -9,7 +9,8 @@
 #include "device/controller.h"
 #include "device/sysfs.h"
 
-#define MISC_CLASS	"/sys/class/misc"
+#define MISC_CLASS	ROOT "/sys/class/misc"
+#define LED_CLASS	ROOT "/sys/class/leds"
 
 static struct controller *controllers;
 
@@ -184,7 +185,7 @@ struct controller *choose_target(const char *target)
 	struct led *led;
 
 	/* An LED comes first, since it would have no other name to go by. */
-	if (controller && (strchr(target, '/') || !attr_exists("/sys/class/leds", target) ||
+	if (controller && (strchr(target, '/') || !attr_exists(LED_CLASS, target) ||
 			   !choose_leds(target, false))) {
 		load_leds(controller);
 		controller->chosen = true;

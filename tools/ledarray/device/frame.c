@@ -20,7 +20,7 @@ static void check(const struct controller *controller, const char *action, ssize
 
 int frame_open(const struct controller *controller, int flags)
 {
-	int fd = attr_open("/dev", controller->name, flags);
+	int fd = attr_open(ROOT "/dev", controller->name, flags);
 
 	if (fd < 0)
 		errno = -fd;
@@ -34,9 +34,12 @@ void frame_read(const struct controller *controller, int fd, uint16_t *words)
 	check(controller, "read", pread(fd, words, controller->num_channels * sizeof(*words), 0));
 }
 
-void frame_write(const struct controller *controller, int fd, const uint16_t *words)
+/* Write the channels from @first up to @end, which are at those places in @words. */
+void frame_write(const struct controller *controller, int fd, const uint16_t *words,
+		 unsigned int first, unsigned int end)
 {
-	check(controller, "write", write(fd, words, controller->num_channels * sizeof(*words)));
+	check(controller, "write", pwrite(fd, words + first, (end - first) * sizeof(*words),
+					  first * sizeof(*words)));
 }
 
 /* Give one level to some channels, or to all for NULL, and leave the others alone. */
@@ -48,11 +51,10 @@ void frame_fill(const struct controller *controller, const bool *channels, uint1
 
 	for (first = 0; first < count; first = end + 1) {
 		for (end = first; end < count && (!channels || channels[end]); end++)
-			words[end - first] = htole16(level);
+			words[end] = htole16(level);
 
 		if (end > first)
-			check(controller, "write", pwrite(fd, words, (end - first) * sizeof(*words),
-							  first * sizeof(*words)));
+			frame_write(controller, fd, words, first, end);
 	}
 
 	close(fd);

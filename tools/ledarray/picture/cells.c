@@ -1,5 +1,5 @@
 // SPDX-License-Identifier: GPL-2.0-only
-/* Levels as coloured cells: one for each LED, or for each channel if none is described. */
+/* Levels as coloured cells: one for each pixel of a sign, each LED, or each channel. */
 
 #include <endian.h>
 #include <stdio.h>
@@ -28,11 +28,24 @@ static void tint(const struct wire *wire, uint8_t *rgb)
 	memset(rgb, UINT8_MAX, PRIMARIES);
 }
 
+/* The brightest and not the sum, since channels in unison are one light. */
+static void add_light(struct cell *cell, uint16_t word, const uint8_t *rgb)
+{
+	unsigned int primary;
+
+	for (primary = 0; primary < PRIMARIES; primary++) {
+		uint32_t light = scale(le16toh(word), rgb[primary], UINT8_MAX);
+
+		if (light > cell->light[primary])
+			cell->light[primary] = light;
+	}
+}
+
 /* @cells has room for one a channel. Returns how many there are. */
 unsigned int cells_from_frame(const struct controller *controller, const uint16_t *words,
 			      struct cell *cells)
 {
-	unsigned int i, primary, count = 0;
+	unsigned int i, count = 0;
 	const struct led *led;
 	uint8_t rgb[PRIMARIES];
 
@@ -43,13 +56,7 @@ unsigned int cells_from_frame(const struct controller *controller, const uint16_
 		struct cell *cell = &cells[wire->led ? wire->led->first_channel : i];
 
 		tint(wire, rgb);
-		/* The brightest and not the sum, since channels in unison are one light. */
-		for (primary = 0; primary < PRIMARIES; primary++) {
-			uint32_t light = scale(le16toh(words[i]), rgb[primary], UINT8_MAX);
-
-			if (light > cell->light[primary])
-				cell->light[primary] = light;
-		}
+		add_light(cell, words[i], rgb);
 	}
 
 	for (led = controller->leds; led; led = led->next)
@@ -58,13 +65,55 @@ unsigned int cells_from_frame(const struct controller *controller, const uint16_
 	return count ?: controller->num_channels;
 }
 
-void cell_print(const struct cell *cell)
+/* The white part of a colour pixel adds to the others, as play took it from them. */
+static void add_part(struct cell *cell, uint16_t word, char part)
 {
-	unsigned int i;
+	unsigned int primary;
 
-	putchar(' ');
+	for (primary = 0; primary < PRIMARIES; primary++) {
+		if (part == 'w' || part == "rgb"[primary])
+			cell->light[primary] += le16toh(word);
+		if (cell->light[primary] > UINT16_MAX)
+			cell->light[primary] = UINT16_MAX;
+	}
+}
+
+/* One for each pixel or gap, row by row from the top left. Returns how many there are. */
+unsigned int cells_from_sign(const struct sign *sign, const uint16_t *words, struct cell *cells)
+{
+	unsigned int i, part;
+	uint8_t rgb[PRIMARIES];
+
+	for (i = 0; i < sign->width * sign->height; i++) {
+		uint32_t channel = sign->pixels[i];
+
+		cells[i] = (struct cell){ .gap = channel == SIGN_GAP };
+		if (cells[i].gap)
+			continue;
+
+		if (sign->order[1]) {
+			for (part = 0; sign->order[part]; part++)
+				add_part(&cells[i], words[channel + part], sign->order[part]);
+		} else {
+			tint(&sign->controller->wires[channel], rgb);
+			add_light(&cells[i], words[channel], rgb);
+		}
+	}
+
+	return i;
+}
+
+/* "rrggbb", which lasts until the next call */
+const char *cell_text(const struct cell *cell)
+{
+	static char text[sizeof("rrggbb")];
+	unsigned int i, rgb = 0;
+
 	for (i = 0; i < PRIMARIES; i++)
-		printf("%02x", scale(cell->light[i], UINT8_MAX, UINT16_MAX));
+		rgb = rgb << 8 | scale(cell->light[i], UINT8_MAX, UINT16_MAX);
+	snprintf(text, sizeof(text), "%06x", rgb & 0xffffff);
+
+	return cell->gap ? "------" : text;
 }
 
 /* A terminal's colours are near the square root of the light. */
@@ -84,7 +133,9 @@ void cell_draw(const struct cell *cell)
 {
 	const uint32_t *light = cell->light;
 
-	if (light[RED] || light[GREEN] || light[BLUE])
+	if (cell->gap)
+		fputs("  ", stdout);
+	else if (light[RED] || light[GREEN] || light[BLUE])
 		printf("\033[48;2;%u;%u;%um  \033[m", encode(light[RED]), encode(light[GREEN]),
 		       encode(light[BLUE]));
 	else

@@ -29,6 +29,6 @@ for command in $commands; do
 	grep -qx ".SS $command" "$manual"
 	for option in $("$tool" "$command" --help | grep -oE -- '--[a-z-]+'); do
 		grep -qF -- "${option//-/\\-}" "$manual"
-		grep -qF -- "\`\`$option" "$TOP/Documentation/tool.rst"
+		grep -qF -- "\`\`$option" "$TOP"/Documentation/{tool,pictures}.rst
 	done
 done

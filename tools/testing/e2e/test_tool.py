@@ -150,7 +150,10 @@ class List(ToolTest):
         for line, expected in (("pa", "pattern"), ("set red:", "disk power"),
                                ("set x bl", "black blue"), ("play --fps 5 l", "ledarray0"),
                                ("pattern x spin --r", "--reverse"),
-                               ("pattern x s", "spin stop"), ("mtp d", "diff dump")):
+                               ("pattern x s", "spin stop"), ("mtp d", "diff dump"),
+                               ("play --size 4x3 l", "ledarray0"), ("watch --flip x", "x xy"),
+                               ("watch --color-order gr", "grb grbw"),
+                               ("play x --s", "--serpentine --size")):
             words = subprocess.check_output(
                 ["bash", "-c", '. "$0"; COMP_LINE=$1 COMP_POINT=${#1}; _ledarray; '
                  'echo "${COMPREPLY[*]}"', SOURCES / "ledarray.bash", f"ledarray {line}"],
