@@ -5,6 +5,7 @@
 TOP=$(cd "$(dirname "${BASH_SOURCE[0]}")/../.." && pwd)
 CACHE=${LEDARRAY_CACHE:-${XDG_CACHE_HOME:-$HOME/.cache}/ledarray}
 mkdir -p "$CACHE"
+export LEDARRAY_CACHE=$CACHE
 
 # The kernel to test with: 6.1, 6.12, or the newest in this Debian's backports
 KERNEL=${KERNEL:-6.12}
@@ -68,9 +69,13 @@ need() {
 
 	[ "$(id -u)" = 0 ] || apt=(sudo "${apt[@]}")
 	say "Installing ${missing[*]}"
-	logged "$CACHE/apt.log" "${apt[@]}" update
-	logged "$CACHE/apt.log" "${apt[@]}" -o DPkg::Lock::Timeout=300 install -y \
-		--no-install-recommends "${missing[@]}"
+	# Checks run side by side, and a second apt-get update would fail.
+	{
+		flock 7
+		logged "$CACHE/apt.log" "${apt[@]}" update
+		logged "$CACHE/apt.log" "${apt[@]}" -o DPkg::Lock::Timeout=300 install -y \
+			--no-install-recommends "${missing[@]}"
+	} 7>"$CACHE/apt.lock"
 }
 
 # Where this machine gets Debian from. Before apt has its lists, only the suite tells.

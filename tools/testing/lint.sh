@@ -24,17 +24,18 @@ lint_checkpatch() {
 	! grep -v -e '^$' -e 'core/regs.h:.*CONST_STRUCT' <<<"$output"
 }
 
-# Only what is compiled gives warnings, so this starts from nothing. Debian 12's
-# sparse is too old for the newest kernel.
+# A file warns only when it is compiled, so keep the objects only of a silent build.
+# Debian 12's sparse is too old for the newest kernel.
 lint_compiler() {
-	local output sparse=1
+	local output sparse=1 work=$TOP/build/lint-$KERNEL
 
 	[ "$KERNEL" != newest ] || sparse=0
-	rm -rf build/lint
-	output=$(build_modules "$TOP/build/lint" "$(tools/testing/kernel.sh uml)" ARCH=um W=1 \
+	[ -e "$work/silent" ] || rm -rf "$work"
+	rm -f "$work/silent"
+	output=$(build_modules "$work" "$(tools/testing/kernel.sh uml)" ARCH=um W=1 \
 		C=$sparse "${TEST_MODULES[@]}" 2>&1) || output+=$'\nthe build failed'
 	echo "$output"
-	[ -z "$output" ]
+	[ -z "$output" ] && touch "$work/silent"
 }
 
 lint_shellcheck() {

@@ -8,7 +8,7 @@ set -euo pipefail
 . "$(dirname "$0")/lib.sh"
 
 cd "$TOP"
-mkdir -p build
+mkdir -p build/logs
 results=build/results
 modules=$TOP/build/uml-$KERNEL
 modules=${modules%-6.12}
@@ -16,7 +16,7 @@ patterns=("$@")
 
 # check NAME COMMAND...
 check() {
-	local name=$1
+	local name=$1 log=build/logs/$1
 
 	shift
 	wanted "$name" "${patterns[@]}" || return 0
@@ -25,37 +25,61 @@ check() {
 	6.12:* | *:lint.compiler | newest:check.races) ;;
 	*) return 0 ;;
 	esac
-	if "$@" >build/check.log 2>&1; then
-		echo "ok $name"
+	if "$@" >"$log" 2>&1; then
+		flock build/logs echo "ok $name"
 	else
-		echo "FAIL $name"
-		sed 's/^/    /' build/check.log
+		flock build/logs sed -e "1i FAIL $name" -e 's/^/    /' <(cat "$log"; echo)
 	fi
 }
 
-all() {
-	local linter script
+# alongside NAME COMMAND...: start a check as soon as a core is free.
+alongside() {
+	while [ "$(jobs -pr | wc -l)" -ge "$(nproc)" ]; do
+		wait -n
+	done
+	check "$@" &
+}
 
+build() {
+	say "Building the modules"
+	# The linter's build serves the tests too, if it is clean.
+	check lint.compiler tools/testing/lint.sh compiler | tee "$results"
+	if grep -q '^ok ' "$results"; then
+		modules=$TOP/build/lint-$KERNEL
+	else
+		build_modules "$modules" "$uml" ARCH=um "${TEST_MODULES[@]}"
+	fi
+	make -s -j"$(nproc)" -C tools/ledarray O="$TOP/build/tool"
+}
+
+all() {
+	local linter script name
+
+	export LEDARRAY_MODULES=$modules
 	for linter in $(tools/testing/lint.sh); do
-		check "lint.$linter" tools/testing/lint.sh "$linter"
+		[ "$linter" = compiler ] || alongside "lint.$linter" tools/testing/lint.sh "$linter"
 	done
 	for script in tools/testing/checks/*.sh; do
-		check "check.$(basename "$script" .sh)" "$script"
+		name=check.$(basename "$script" .sh)
+		[ "$name" = check.races ] || alongside "$name" "$script"
 	done
+	wait
+
+	# This one runs in real time, and needs two cores to itself.
+	check check.races tools/testing/checks/races.sh
 
 	python3 tools/testing/runner.py "$uml" "$modules" "${patterns[@]}"
 }
 
 need "${TEST_PACKAGES[@]}" dt-schema flake8 mypy perl shellcheck sparse yamllint
 uml=$(tools/testing/kernel.sh uml)
-
-say "Building the modules"
-build_modules "$modules" "$uml" ARCH=um "${TEST_MODULES[@]}"
-make -s -C tools/ledarray O="$TOP/build/tool"
+build
+# Random tests leave device trees that nothing asks for again.
+[ ! -d "$CACHE/dtb" ] || find "$CACHE/dtb" -type f -mtime +30 -delete
 
 say "Testing"
 status=0
-all | tee "$results" || status=1
+all | tee -a "$results" || status=1
 
 passed=$(grep -c '^ok ' "$results" || true)
 failed=$(grep -c '^FAIL ' "$results" || true)

@@ -19,6 +19,8 @@ from typing import Iterator
 
 HERE = Path(__file__).resolve().parent
 GUEST = HERE / "e2e/guest.py"
+# The guests keep the device trees that they have compiled here. lib.sh sets the variable.
+DTBS = Path(os.environ.get("LEDARRAY_CACHE", HERE.parents[1] / "build")).resolve() / "dtb"
 SETTINGS = ("LEDARRAY_LONG", "LEDARRAY_SEED", "LEDARRAY_GCOV")
 # Guest time is simulated, so only the host can tell a hang.
 SILENCE_S = int(os.environ.get("LEDARRAY_SILENCE_S", "240"))
@@ -53,7 +55,8 @@ def run_guest(args: argparse.Namespace, scratch: str, number: int, names: list[s
         f"init={HERE}/uml-init.sh", f"dtb={args.modules}/empty.dtb",
         f"uml_dir={scratch}", "con=null", "con0=null,fd:1", "loglevel=3",
         "time-travel=inf-cpu", "kunit.enable=1", "kunit.autorun=1", "log_buf_len=1M",
-        f"MODULES={args.modules}", f"JOB={job}",
+        f"MODULES={args.modules}", f"JOB={job}", f"DTBS={DTBS}",
+        f"GUEST={Path(scratch).name}-{number}",
         *(f"{name}={os.environ[name]}" for name in SETTINGS if name in os.environ),
     ]
     waiting = names + [f"guest{number}.leaks"]
@@ -100,6 +103,7 @@ def main() -> int:
     subprocess.run(["dtc", "-q", "-o", args.modules / "empty.dtb"], check=True,
                    input=b"/dts-v1/; / { #address-cells = <1>; #size-cells = <0>; };")
 
+    DTBS.mkdir(parents=True, exist_ok=True)
     guests = min(len(os.sched_getaffinity(0)), len(names), 8)
     # A guest that is killed leaves its socket and pid file behind.
     with (tempfile.TemporaryDirectory() as scratch,

@@ -1,14 +1,15 @@
 #!/bin/sh
 # SPDX-License-Identifier: GPL-2.0-only
-# The test guest's init. The kernel's command line sets MODULES and JOB.
+# The test guest's init. The kernel's command line sets MODULES, JOB, GUEST and DTBS.
 export PATH=/usr/sbin:/usr/bin:/sbin:/bin PYTHONDONTWRITEBYTECODE=1 TMPDIR=/dev/shm
 
 mount -t proc proc /proc
 mount -t sysfs sysfs /sys
 mount -t debugfs debugfs /sys/kernel/debug
 mount -t devtmpfs devtmpfs /dev
-mkdir /dev/shm
+mkdir /dev/shm /dev/dtb
 mount -t tmpfs tmpfs /dev/shm
+busybox mount -t hostfs -o "$DTBS" none /dev/dtb
 
 python3 -u "$(dirname "$0")/e2e/guest.py" "$JOB"
 

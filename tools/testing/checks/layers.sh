@@ -8,11 +8,14 @@ set -euo pipefail
 
 cd "$TOP"
 need binutils
-build_modules "$TOP/build/uml" "$(tools/testing/kernel.sh uml)" ARCH=um "${TEST_MODULES[@]}"
+# run.sh names the modules that it has built.
+modules=${LEDARRAY_MODULES-$TOP/build/uml}
+[ -v LEDARRAY_MODULES ] ||
+	build_modules "$modules" "$(tools/testing/kernel.sh uml)" ARCH=um "${TEST_MODULES[@]}"
 
 objects=()
 for source in drivers/*/*.c; do
-	[[ $source == *.mod.c ]] || objects+=("build/uml/${source%.c}.o")
+	[[ $source == *.mod.c ]] || objects+=("$modules/${source%.c}.o")
 done
 
 # symbols NM_OPTION...: lines of "SYMBOL FILE"

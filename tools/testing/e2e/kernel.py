@@ -2,6 +2,8 @@
 """The guest kernel: its files, its log, its device tree and its sleep."""
 
 import fcntl
+import functools
+import hashlib
 import os
 import re
 import socket
@@ -11,6 +13,8 @@ from pathlib import Path
 
 DEBUGFS = Path("/sys/kernel/debug")
 MODULES = Path(os.environ.get("MODULES", "/nonexistent"))
+# The host keeps this folder from run to run. The benchmark's guest has none.
+BLOBS = Path("/dev/dtb")
 VERSION = tuple(map(int, re.findall(r"\d+", os.uname().release)[:2]))
 
 
@@ -88,6 +92,23 @@ def load_modules():
             insmod((MODULES / module).with_suffix(".ko"))
 
 
+@functools.cache
+def compiled(source):
+    """Starting dtc costs a guest more than all the rest of a board, so keep what it makes."""
+    path = BLOBS / hashlib.sha256(source.encode()).hexdigest()
+    try:
+        return path.read_bytes()
+    except FileNotFoundError:
+        blob = subprocess.check_output(["dtc", "-q", "-O", "dtb"], input=source.encode())
+
+    # Other guests share the folder, and must never see half of a file.
+    if BLOBS.exists():
+        draft = path.with_suffix("." + os.environ["GUEST"])
+        draft.write_bytes(blob)
+        draft.rename(path)
+    return blob
+
+
 def overlay(nodes):
     """Put these nodes at the root of the device tree, in place of the last ones."""
     if nodes is None:
@@ -95,8 +116,8 @@ def overlay(nodes):
         supplies = Files("/sys/bus/platform/drivers/reg-fixed-voltage")
         for device in supplies.path.glob("*/of_node"):
             supplies["unbind"] = device.parent.name
-    rig["overlay"] = b"-" if nodes is None else subprocess.check_output(
-        ["dtc", "-q", "-O", "dtb"], input=f"/dts-v1/; /plugin/; &{{/}} {{ {nodes} }};".encode())
+    rig["overlay"] = b"-" if nodes is None else compiled(
+        f"/dts-v1/; /plugin/; &{{/}} {{ {nodes} }};")
 
 
 def suspend():
