@@ -1,5 +1,5 @@
 // SPDX-License-Identifier: GPL-2.0-only
-/* Wire time, counters and injected failures, the same for I2C and SPI. */
+/* What all buses share: their chips, wire time, counters and injected failures. */
 #include <linux/hrtimer.h>
 #include <linux/math64.h>
 #include <linux/sched.h>
@@ -26,28 +26,115 @@ struct emu_target *emu_bus_target(struct emu_bus *bus, u32 address)
 	return NULL;
 }
 
-/* Puts a chip where its ledarray,bus and ledarray,address say. */
+/* Wires a line that a bus cannot do without, and pulls it up. */
+int emu_bus_input(struct emu_node *node, struct emu_pin *pin, const char *property,
+		  void (*changed)(struct emu_node *node))
+{
+	if (!of_property_present(node->np, property))
+		return emu_bad_property(node, property);
+
+	return emu_pin_input(node, pin, property, EMU_PULL_UP, changed);
+}
+
+/* How many addresses a node has for this chip: none, if it is no bus that the chip can be on */
+static u32 emu_bus_addresses(const struct emu_node *bus, const struct emu_target *target)
+{
+	const struct emu_type *type = bus ? bus->type : NULL;
+
+	if (target->i2c && (type == &emu_i2c_type || type == &emu_i2c_wires_type))
+		return 128;
+	if (target->spi && type == &emu_spi_type)
+		return EMU_SPI_CHIP_SELECTS;
+
+	return target->spi && type == &emu_spi_wires_type;
+}
+
+/* Two chips can have one address only if both are behind a mux, and not on the same leg. */
+static bool emu_bus_address_is_taken(struct emu_bus *bus, const struct emu_target *new)
+{
+	struct emu_target *old;
+
+	list_for_each_entry(old, &bus->targets, list)
+		if (old->address == new->address &&
+		    (!old->mux || !new->mux || (old->mux == new->mux && old->leg == new->leg)))
+			return true;
+
+	return false;
+}
+
+/* Puts a chip where its ledarray,bus, ledarray,address and ledarray,leg say. */
 int emu_bus_attach(struct emu_node *node, struct emu_target *target)
 {
 	struct device_node *np __free(device_node) = of_parse_phandle(node->np, "ledarray,bus", 0);
 	struct emu_node *bus = emu_find_node(node->board, np);
 	u32 addresses;
 
-	if (bus && bus->type == &emu_i2c_type && target->i2c)
-		addresses = 128;
-	else if (bus && bus->type == &emu_spi_type && target->spi)
-		addresses = EMU_SPI_CHIP_SELECTS;
-	else
+	if (bus && bus->type == &emu_mux_type) {
+		if (of_property_read_u32(node->np, "ledarray,leg", &target->leg) ||
+		    target->leg >= bus->channels)
+			return emu_bad_property(node, "ledarray,leg");
+
+		target->mux = to_emu_mux(bus);
+		bus = target->mux->parent;
+	}
+
+	addresses = emu_bus_addresses(bus, target);
+	if (!addresses)
 		return emu_bad_property(node, "ledarray,bus");
 
 	if (of_property_read_u32(node->np, "ledarray,address", &target->address) ||
-	    target->address >= addresses || emu_bus_target(to_emu_bus(bus), target->address))
+	    target->address >= addresses || emu_bus_address_is_taken(to_emu_bus(bus), target))
 		return emu_bad_property(node, "ledarray,address");
 
 	target->node = node;
 	list_add_tail(&target->list, &to_emu_bus(bus)->targets);
 
 	return 0;
+}
+
+static bool emu_target_is_connected(const struct emu_target *target)
+{
+	return !target->mux || target->mux->leg == target->leg;
+}
+
+/* Gives an I2C address to every chip, and returns whether any acknowledges it. */
+bool emu_bus_i2c_start(struct emu_bus *bus, u8 address, u32 hz)
+{
+	struct emu_target *target;
+	bool ack = false;
+
+	list_for_each_entry(target, &bus->targets, list) {
+		target->selected = emu_target_is_connected(target) &&
+				   target->i2c->start(target->node, address, hz);
+		ack |= target->selected;
+	}
+
+	return ack;
+}
+
+bool emu_bus_i2c_write(struct emu_bus *bus, u8 byte)
+{
+	struct emu_target *target;
+	bool ack = false;
+
+	list_for_each_entry(target, &bus->targets, list)
+		if (target->selected && emu_target_is_connected(target))
+			ack |= target->i2c->write(target->node, byte);
+
+	return ack;
+}
+
+/* SDA is open drain: of several chips that answer, any can pull a bit low. */
+u8 emu_bus_i2c_read(struct emu_bus *bus)
+{
+	struct emu_target *target;
+	u8 byte = 0xff;
+
+	list_for_each_entry(target, &bus->targets, list)
+		if (target->selected && emu_target_is_connected(target))
+			byte &= target->i2c->read(target->node);
+
+	return byte;
 }
 
 /* Starts a transfer, and decides whether and where it will fail. */
@@ -137,6 +224,12 @@ void emu_bus_reset_log(struct emu_node *node)
 {
 	emu_log_clear(&to_emu_bus(node)->log);
 }
+
+const struct emu_file emu_bus_files[] = {
+	{ "stats", emu_bus_show_stats, emu_bus_reset_stats },
+	{ "log", emu_bus_show_log, emu_bus_reset_log },
+	{ }
+};
 
 int emu_bus_dead(const struct emu_call *call)
 {

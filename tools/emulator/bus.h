@@ -5,7 +5,8 @@
 
 #include "emulator.h"
 
-#define EMU_SPI_CHIP_SELECTS 4
+#define EMU_SPI_CHIP_SELECTS	4
+#define EMU_MUX_SELECTS		3
 
 /**
  * struct emu_bus - the start of a bus controller's state
@@ -62,6 +63,25 @@ struct emu_transfer {
 	unsigned int clocks;
 };
 
+/**
+ * struct emu_mux - an I2C mux. The chips behind it are targets of its parent.
+ * @node: the node, whose channels are its legs
+ * @parent: the bus in front of it
+ * @select: the bits of the number of the leg
+ * @leg: the leg that is connected
+ */
+struct emu_mux {
+	struct emu_node node;
+	struct emu_node *parent;
+	struct emu_pin select[EMU_MUX_SELECTS];
+	u32 leg;
+};
+
+static inline struct emu_mux *to_emu_mux(struct emu_node *node)
+{
+	return container_of(node, struct emu_mux, node);
+}
+
 static inline struct emu_bus *to_emu_bus(struct emu_node *node)
 {
 	return container_of(node, struct emu_bus, node);
@@ -69,6 +89,12 @@ static inline struct emu_bus *to_emu_bus(struct emu_node *node)
 
 int emu_bus_init(struct emu_bus *bus);
 struct emu_target *emu_bus_target(struct emu_bus *bus, u32 address);
+int emu_bus_input(struct emu_node *node, struct emu_pin *pin, const char *property,
+		  void (*changed)(struct emu_node *node));
+
+bool emu_bus_i2c_start(struct emu_bus *bus, u8 address, u32 hz);
+bool emu_bus_i2c_write(struct emu_bus *bus, u8 byte);
+u8 emu_bus_i2c_read(struct emu_bus *bus);
 
 void emu_bus_begin(struct emu_bus *bus, struct emu_transfer *t, unsigned int data_bytes);
 void emu_bus_wait(struct emu_transfer *t, u64 ns);
@@ -79,6 +105,8 @@ static inline bool emu_bus_fails_now(const struct emu_transfer *t)
 {
 	return t->error && !t->good_bytes;
 }
+
+extern const struct emu_file emu_bus_files[];
 
 void emu_bus_show_stats(struct emu_node *node, struct seq_file *s);
 void emu_bus_reset_stats(struct emu_node *node);

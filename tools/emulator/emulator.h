@@ -22,6 +22,7 @@
 #include <linux/types.h>
 
 struct emu_gpio;
+struct emu_mux;
 struct emu_node;
 
 /* log.c */
@@ -32,6 +33,7 @@ struct emu_node;
  * @size: its size, a power of two
  * @head: bytes ever added
  * @tail: bytes ever dropped
+ * @open: bytes before @head that belong to an unfinished line
  * @lost: lines ever dropped for lack of room
  */
 struct emu_log {
@@ -39,6 +41,7 @@ struct emu_log {
 	size_t size;
 	size_t head;
 	size_t tail;
+	size_t open;
 	unsigned long lost;
 };
 
@@ -107,6 +110,7 @@ struct emu_node {
 };
 
 extern const struct emu_type emu_gpio_type, emu_i2c_type, emu_spi_type;
+extern const struct emu_type emu_i2c_wires_type, emu_spi_wires_type, emu_mux_type;
 extern const struct emu_type emu_clock_type, emu_pinctrl_type;
 extern const struct emu_type emu_al5887_type, emu_al58818_type, emu_aw21036_type, emu_al58263_type;
 extern const struct emu_type emu_can_type, emu_asl5xxx_type;
@@ -269,7 +273,8 @@ struct emu_i2c_ops {
  *
  * The times are those the driver made sure of, not those that passed: a faster
  * host would add nothing to them. The exception is a controller that has no way
- * to ask for @idle_ns. There it is the time that passed before the frame.
+ * to ask for @idle_ns. There it is the time that passed before the frame. On
+ * GPIO lines, so it is too, and all times are measured.
  */
 struct emu_spi_frame {
 	u32 mode;
@@ -286,7 +291,8 @@ struct emu_spi_frame {
  * struct emu_spi_ops - a chip's side of SPI
  * @is_write: whether a frame that starts with this byte counts as a write
  * @select: a frame begins
- * @exchange: take a byte from MOSI, and return the one that was on MISO
+ * @exchange: take a byte from MOSI, and return the one that was on MISO. On GPIO
+ *	lines, a read's later bytes come as zeros, and only their answers are sent.
  * @deselect: the frame is over
  */
 struct emu_spi_ops {
@@ -303,6 +309,8 @@ struct emu_spi_ops {
  * @node: the chip
  * @list: entry among the bus's targets
  * @address: I2C address or chip select
+ * @mux: the I2C mux that it is behind, or NULL
+ * @leg: on which leg
  * @selected: it acknowledged the current I2C message
  */
 struct emu_target {
@@ -311,6 +319,8 @@ struct emu_target {
 	struct emu_node *node;
 	struct list_head list;
 	u32 address;
+	const struct emu_mux *mux;
+	u32 leg;
 	bool selected;
 };
 

@@ -18,6 +18,9 @@
 /* A set of lines is one word. */
 #define EMU_GPIO_MAX_LINES BITS_PER_LONG
 
+/* As much as ndelay() takes on every architecture */
+#define EMU_GPIO_MAX_CALL_NS 10000
+
 /* Slow enough that simulated time moves on during an interrupt storm */
 #define EMU_GPIO_IRQ_DELAY_NS (50 * NSEC_PER_USEC)
 
@@ -58,7 +61,7 @@ struct emu_line {
  * @node: the node
  * @chip: what gpiolib sees
  * @lines: the wires
- * @call_us: how long a call sleeps
+ * @call_ns: how long a call takes
  * @bypass: calls that set lines do nothing
  * @calls: how often lines were set or read
  * @longest_run_ns: the longest that a task did so without a chance to reschedule
@@ -79,7 +82,7 @@ struct emu_gpio {
 	struct emu_node node;
 	struct gpio_chip chip;
 	struct emu_line lines[EMU_GPIO_MAX_LINES];
-	u32 call_us;
+	u32 call_ns;
 	bool bypass;
 	u64 calls;
 	u64 longest_run_ns;
@@ -240,7 +243,8 @@ static int emu_pin_find_line(struct emu_node *node, struct emu_pin *pin, const c
 
 /*
  * Wires an input, if the node has @property. Inputs and outputs of chips never
- * share a line, so that no chain of @changed calls can loop.
+ * share a line, so that no chain of @changed calls can loop. An input may pull
+ * its own line low, if its @changed can bear being called from within.
  */
 int emu_pin_input(struct emu_node *node, struct emu_pin *pin, const char *property,
 		  enum emu_pull pull, void (*changed)(struct emu_node *node))
@@ -350,12 +354,17 @@ void emu_pin_sink(struct emu_pin *pin, bool sink)
 	emu_gpio_settle(pin->gpio, pin->line);
 }
 
-/* Sleeps if the controller can, as an expander does before a call takes effect. */
+/* The time before a call takes effect. It sleeps if the controller can, as an expander does. */
 static void emu_gpio_travel(struct emu_gpio *gpio)
 {
 	might_sleep_if(gpio->chip.can_sleep);
-	if (gpio->call_us)
-		usleep_range(gpio->call_us, gpio->call_us);
+	if (!gpio->call_ns)
+		return;
+
+	if (gpio->chip.can_sleep)
+		usleep_range(gpio->call_ns / NSEC_PER_USEC, gpio->call_ns / NSEC_PER_USEC);
+	else
+		ndelay(gpio->call_ns);
 }
 
 static void emu_gpio_count_call(struct emu_gpio *gpio)
@@ -623,12 +632,19 @@ static int emu_gpio_create(struct emu_node *node)
 {
 	struct emu_gpio *gpio = to_emu_gpio(node);
 	unsigned long pulled_down = 0;
+	u32 call_us = 0;
 	int ret;
 
 	gpio->chip.can_sleep = of_property_read_bool(node->np, "ledarray,can-sleep");
-	of_property_read_u32(node->np, "ledarray,call-us", &gpio->call_us);
-	if (gpio->call_us && !gpio->chip.can_sleep)
-		return emu_bad_property(node, "ledarray,can-sleep");
+	of_property_read_u32(node->np, "ledarray,call-us", &call_us);
+	if (call_us > USEC_PER_SEC || (call_us && !gpio->chip.can_sleep))
+		return emu_bad_property(node, "ledarray,call-us");
+
+	of_property_read_u32(node->np, "ledarray,call-ns", &gpio->call_ns);
+	if (gpio->call_ns > EMU_GPIO_MAX_CALL_NS || (gpio->call_ns && gpio->chip.can_sleep))
+		return emu_bad_property(node, "ledarray,call-ns");
+
+	gpio->call_ns += call_us * NSEC_PER_USEC;
 
 	node->channels = EMU_GPIO_DEFAULT_LINES;
 	of_property_read_u32(node->np, "ledarray,lines", &node->channels);

@@ -25,7 +25,6 @@ static struct emu_i2c *to_emu_i2c(struct emu_node *node)
 
 static int emu_i2c_address(struct emu_i2c *i2c, struct emu_transfer *t, u8 address)
 {
-	struct emu_target *target;
 	bool ack = false;
 
 	emu_bus_clock(t, 1 + EMU_I2C_BYTE_CLOCKS, i2c->hz);
@@ -33,19 +32,14 @@ static int emu_i2c_address(struct emu_i2c *i2c, struct emu_transfer *t, u8 addre
 	if (emu_bus_fails_now(t))
 		return t->error;
 
-	scoped_guard(spinlock_irqsave, &i2c->bus.node.board->lock) {
-		list_for_each_entry(target, &i2c->bus.targets, list) {
-			target->selected = target->i2c->start(target->node, address, i2c->hz);
-			ack |= target->selected;
-		}
-	}
+	scoped_guard(spinlock_irqsave, &i2c->bus.node.board->lock)
+		ack = emu_bus_i2c_start(&i2c->bus, address, i2c->hz);
 
 	return ack ? 0 : -ENXIO;
 }
 
 static int emu_i2c_data(struct emu_i2c *i2c, struct emu_transfer *t, u8 *byte, bool read)
 {
-	struct emu_target *target;
 	bool ack = read;
 
 	if (emu_bus_fails_now(t))
@@ -56,20 +50,11 @@ static int emu_i2c_data(struct emu_i2c *i2c, struct emu_transfer *t, u8 *byte, b
 	if (t->error)
 		t->good_bytes--;
 
-	/* SDA is open drain: of several chips that answer, any can pull a bit low. */
-	if (read)
-		*byte = 0xff;
-
 	scoped_guard(spinlock_irqsave, &i2c->bus.node.board->lock) {
-		list_for_each_entry(target, &i2c->bus.targets, list) {
-			if (!target->selected)
-				continue;
-
-			if (read)
-				*byte &= target->i2c->read(target->node);
-			else
-				ack |= target->i2c->write(target->node, *byte);
-		}
+		if (read)
+			*byte = emu_bus_i2c_read(&i2c->bus);
+		else
+			ack = emu_bus_i2c_write(&i2c->bus, *byte);
 	}
 
 	return ack ? 0 : -EREMOTEIO;
@@ -247,6 +232,14 @@ static int emu_i2c_create(struct emu_node *node)
 	if (ret)
 		return ret;
 
+	ret = emu_i2c_read_limit(node, "ledarray,max-combined-read-len",
+				 &i2c->quirks.max_comb_2nd_msg_len);
+	if (ret)
+		return ret;
+
+	if (i2c->quirks.max_comb_2nd_msg_len)
+		i2c->quirks.flags = I2C_AQ_COMB_WRITE_THEN_READ;
+
 	i2c->functionality = I2C_FUNC_SMBUS_QUICK | I2C_FUNC_SMBUS_BYTE | I2C_FUNC_SMBUS_BYTE_DATA;
 	if (of_property_read_bool(node->np, "ledarray,smbus-byte-only")) {
 		adapter->algo = &emu_smbus_algorithm;
@@ -258,7 +251,7 @@ static int emu_i2c_create(struct emu_node *node)
 		i2c->functionality |= I2C_FUNC_I2C | I2C_FUNC_SMBUS_EMUL;
 	}
 
-	if (i2c->quirks.max_write_len || i2c->quirks.max_read_len)
+	if (i2c->quirks.max_write_len || i2c->quirks.max_read_len || i2c->quirks.flags)
 		adapter->quirks = &i2c->quirks;
 	adapter->owner = THIS_MODULE;
 	adapter->dev.of_node = node->np;
@@ -299,12 +292,6 @@ static int emu_i2c_start(struct emu_node *node)
 	return devm_i2c_add_adapter(dev, adapter);
 }
 
-static const struct emu_file emu_i2c_files[] = {
-	{ "stats", emu_bus_show_stats, emu_bus_reset_stats },
-	{ "log", emu_bus_show_log, emu_bus_reset_log },
-	{ }
-};
-
 static const struct emu_command emu_i2c_commands[] = {
 	{ "dead", emu_bus_dead, { EMU_ARG_BOOL } },
 	{ "bypass", emu_bus_bypass, { EMU_ARG_BOOL } },
@@ -319,6 +306,6 @@ const struct emu_type emu_i2c_type = {
 	.size = sizeof(struct emu_i2c),
 	.create = emu_i2c_create,
 	.start = emu_i2c_start,
-	.files = emu_i2c_files,
+	.files = emu_bus_files,
 	.commands = emu_i2c_commands,
 };

@@ -31,7 +31,7 @@ static void emu_log_drop_line(struct emu_log *log)
 			break;
 }
 
-/* A line of any length can be built from several calls under one hold of the lock. */
+/* A line of any length can be built from several calls. It shows once one ends it. */
 void emu_log_printf(struct emu_log *log, const char *fmt, ...)
 {
 	char piece[160];
@@ -47,12 +47,17 @@ void emu_log_printf(struct emu_log *log, const char *fmt, ...)
 
 	for (int i = 0; i < len; i++)
 		log->text[log->head++ & (log->size - 1)] = piece[i];
+
+	if (len && piece[len - 1] == '\n')
+		log->open = 0;
+	else
+		log->open = min(log->open + len, log->head - log->tail);
 }
 
 void emu_log_show(const struct emu_log *log, struct seq_file *s)
 {
 	size_t start = log->tail & (log->size - 1);
-	size_t len = log->head - log->tail;
+	size_t len = log->head - log->open - log->tail;
 	size_t before_wrap = min(len, log->size - start);
 
 	seq_write(s, log->text + start, before_wrap);
@@ -61,7 +66,7 @@ void emu_log_show(const struct emu_log *log, struct seq_file *s)
 
 void emu_log_clear(struct emu_log *log)
 {
-	log->tail = log->head;
+	log->tail = log->head - log->open;
 }
 
 void emu_violation(struct emu_node *node, const char *fmt, ...)

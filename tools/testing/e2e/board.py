@@ -33,16 +33,16 @@ def not_on(version):
     return lambda test: None if os.environ.get("KERNEL") == version else test
 
 
-def on_chips(kinds=chips.ALL):
-    """Replace a class of tests by one for each kind of chip."""
+def on_chips(kinds=chips.ALL, into=None):
+    """Replace a class of tests by one for each kind of chip, in its own module or `into`."""
     def multiply(tests):
-        module = sys.modules[tests.__module__]
+        module = sys.modules[into or tests.__module__]
         for kind in kinds:
             unfit = {name: None for name, test in vars(tests).items()
                      if not getattr(test, "needs", set()) <= kind.features}
             name = f"{tests.__name__}_{kind.__name__}"
             setattr(module, name, type(name, (tests,), {
-                "chip": kind(), "__module__": tests.__module__, **unfit}))
+                "chip": kind(), "__module__": module.__name__, **unfit}))
     return multiply
 
 

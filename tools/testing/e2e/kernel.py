@@ -113,9 +113,11 @@ def overlay(nodes):
     """Put these nodes at the root of the device tree, in place of the last ones."""
     if nodes is None:
         # Linux 7.3 leaks a GPIO's label if the controller goes before the GPIO's user.
-        supplies = Files("/sys/bus/platform/drivers/reg-fixed-voltage")
-        for device in supplies.path.glob("*/of_node"):
-            supplies["unbind"] = device.parent.name
+        # An I2C adapter cannot go at all while a mux is on it.
+        for name in "i2c-mux-gpio", "i2c-gpio", "spi_gpio", "reg-fixed-voltage":
+            driver = Files(f"/sys/bus/platform/drivers/{name}")
+            for device in driver.path.glob("*/of_node"):
+                driver["unbind"] = device.parent.name
     rig["overlay"] = b"-" if nodes is None else compiled(
         f"/dts-v1/; /plugin/; &{{/}} {{ {nodes} }};")
 
