@@ -32,6 +32,11 @@ properties:
     minimum: 1
     maximum: 65535
 
+  led-max-microamp:
+    description:
+      A limit for every channel, as if each LED had it. It needs the controller's
+      resistor.
+
 patternProperties:
   '^led@[0-9a-f]+$':
     type: object
@@ -65,6 +70,12 @@ patternProperties:
         description: On a Smart ASL5xxx, the curve that brightness is a position on.
         maximum: 7
         default: 0
+
+      active-low: false
+      flash-max-microamp: false
+      flash-max-timeout-us: false
+      inactive-high-impedance: false
+      panic-indicator: false
 
     required:
       - reg
@@ -110,6 +121,12 @@ patternProperties:
         description: On a Smart ASL5xxx, the curve that brightness is a position on.
         maximum: 7
         default: 0
+
+      active-low: false
+      flash-max-microamp: false
+      flash-max-timeout-us: false
+      inactive-high-impedance: false
+      panic-indicator: false
 
     patternProperties:
       '^led@[0-9a-f]+$':

@@ -75,6 +75,8 @@ patternProperties:
         items:
           - maximum: 31
 
+      led-max-microamp: false
+
       nxp,pwm-frequency-hz:
         description: As set in the chip's MTP. Fades are timed by it.
         enum: [244, 488]

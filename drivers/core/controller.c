@@ -128,7 +128,8 @@ int devm_ledarray_register(struct ledarray *la)
 		la->sections = &core->whole;
 	}
 
-	ret = ledarray_allocate(la) ?: ledarray_describe(la) ?: ledarray_power_init(la);
+	ret = ledarray_allocate(la) ?: ledarray_describe(la) ?: ledarray_power_init(la) ?:
+	      ledarray_audit(la);
 	if (ret)
 		return ret;
 

@@ -23,14 +23,17 @@ static int ledarray_claim(struct ledarray_color *color, const struct fwnode_hand
 	struct ledarray_led *led = color->led;
 	struct ledarray *la = led->la;
 	struct ledarray_color **color_of = la->core->color_of + base;
+	const struct ledarray_led *other;
 
 	if (*channel >= la->core->section_size)
 		return ledarray_refuse(la, node, "channel %u is out of range (0 to %u)",
 				       *channel, la->core->section_size - 1);
 
-	if (color_of[*channel])
-		return ledarray_refuse(la, node, "channel %u is already used by %pfwP",
-				       *channel, color_of[*channel]->led->node);
+	other = color_of[*channel] ? color_of[*channel]->led : NULL;
+	if (other)
+		return ledarray_refuse(la, node, "channel %u is already used by %pfwP%s", *channel,
+				       other->node, led->multicolor && other->multicolor ?
+				       "; " LEDARRAY_PART_ADVICE : "");
 
 	color_of[*channel] = color;
 	*channel += base;
@@ -235,13 +238,25 @@ static int ledarray_describe_led(struct ledarray *la, struct fwnode_handle *node
 	return 0;
 }
 
+/* Some SPI controllers keep their settings for a device in a child of its node. */
+static bool ledarray_is_led(const struct fwnode_handle *node)
+{
+	return strcmp(fwnode_get_name(node), "controller-data");
+}
+
 /* Disabled nodes count too: disabling the last LED must not wire every channel. */
 static bool ledarray_has_children(struct fwnode_handle *node)
 {
 	struct fwnode_handle *child;
+	struct device_node *np;
+	bool found = false;
 
-	if (is_of_node(node))
-		return of_get_child_count(to_of_node(node));
+	if (is_of_node(node)) {
+		for_each_child_of_node(to_of_node(node), np)
+			found |= ledarray_is_led(of_fwnode_handle(np));
+
+		return found;
+	}
 
 	child = fwnode_get_next_child_node(node, NULL);
 	fwnode_handle_put(child);
@@ -266,7 +281,7 @@ static int ledarray_describe_section(struct ledarray *la, unsigned int base)
 	}
 
 	fwnode_for_each_available_child_node(parent, node) {
-		ret = ledarray_describe_led(la, node, base);
+		ret = ledarray_is_led(node) ? ledarray_describe_led(la, node, base) : 0;
 		if (ret) {
 			fwnode_handle_put(node);
 			return ret;

@@ -246,6 +246,10 @@ struct ledarray_core {
 	struct delayed_work irq_work;
 };
 
+/* lp50xx numbers a multi-led by its module, and its parts from 0 in each. */
+#define LEDARRAY_PART_ADVICE \
+	"a part's reg is a channel of the chip, so for module N write 3N, 3N+1 and 3N+2"
+
 #define ledarray_refuse(la, node, fmt, ...) \
 	dev_err_probe((la)->dev, -EINVAL, "%pfw: " fmt "\n", node, ##__VA_ARGS__)
 
@@ -282,6 +286,9 @@ static inline void ledarray_note_written(struct ledarray *la)
 	if (la->chip->written)
 		la->chip->written(la);
 }
+
+/* audit.c */
+int ledarray_audit(struct ledarray *la);
 
 /* describe.c */
 int ledarray_describe(struct ledarray *la);

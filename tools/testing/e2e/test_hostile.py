@@ -124,6 +124,8 @@ class Hostile(Files):
             # The LED and OF cores' own remarks
             kernel.log.claim("failed with error -22|Error parsing|renamed to|identifier out of"
                              "|OF: size of .* is not a multiple of 4")
+            # Warnings about a tree that binds
+            kernel.log.claim(r"led@\w+( and \d+ more)?: ")
         self.assertEqual(outcomes, {False, True})
 
     def test_an_unprivileged_user_can_only_look(self):

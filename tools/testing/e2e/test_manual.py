@@ -24,15 +24,16 @@ def blocks(page, language):
             re.findall(rf"code-block:: {language}\n\n((?:    .*\n|\n)+)", text)]
 
 
-def node_of(page):
-    (text,) = blocks(page, "dts")
+def node_of(page, index=0):
+    text = blocks(page, "dts")[index]
     return re.sub("|".join(MACROS), lambda match: str(MACROS[match[0]]), text)
 
 
 class Manual(BoardTest):
-    def on_i2c(self, page, chip, resistor):
+    def on_i2c(self, page, chip, resistor, index=0):
         self.chip, self.full_ua = chip, chip.nominal_ua
-        self.apply(f'bus: bus {{ compatible = "ledarray,emu-i2c"; {dts.CELLS} {node_of(page)} }};'
+        node = node_of(page, index)
+        self.apply(f'bus: bus {{ compatible = "ledarray,emu-i2c"; {dts.CELLS} {node} }};'
                    + chip.model(f"""ledarray,bus = <&bus>; ledarray,address = <{chip.address}>;
                                     ledarray,{resistor} = <{chip.ohms}>;"""))
 
@@ -60,6 +61,16 @@ class Manual(BoardTest):
     def test_leds(self):
         self.first_board()
         self.follow("leds")
+
+    def test_porting(self):
+        self.on_i2c("porting", chips.Al5887I2c(), "rset-ohms")
+        self.follow("porting")
+        self.assertShows(dict.fromkeys(range(9, 18), 255))
+        self.assertEqual(self.currents(), {12000})
+        self.remove_board()
+        self.on_i2c("porting", chips.Aw21036(), "rext-ohms", 1)
+        self.full_ua = 4000
+        self.assertShows([255])
 
     def test_frames(self):
         self.first_board()
