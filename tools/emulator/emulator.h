@@ -212,7 +212,7 @@ int emu_clock_input(struct emu_node *node, struct emu_clock_pin *pin, const char
 
 int emu_pinctrl_attach(struct emu_node *node, void (*changed)(struct emu_node *node, bool spi));
 
-/* gpio.c */
+/* gpio-lines.c */
 
 /**
  * struct emu_pin - a chip's pin, which may be wired to a GPIO line

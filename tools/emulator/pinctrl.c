@@ -28,7 +28,6 @@ static const struct pinctrl_pin_desc emu_pins[] = {
  * struct emu_pinctrl - the controller
  * @node: the node
  * @desc: what the pin control core sees
- * @mux_ops: its operations, which may be strict
  * @function: who has the pins
  * @user: the chip behind them, or NULL
  * @changed: tells @user who has them now
@@ -36,7 +35,6 @@ static const struct pinctrl_pin_desc emu_pins[] = {
 struct emu_pinctrl {
 	struct emu_node node;
 	struct pinctrl_desc desc;
-	struct pinmux_ops mux_ops;
 	unsigned int function;
 	struct emu_node *user;
 	void (*changed)(struct emu_node *node, bool spi);
@@ -158,26 +156,26 @@ static int emu_pinmux_request_gpio(struct pinctrl_dev *pctl, struct pinctrl_gpio
 	return emu_pinmux_set(pctl, EMU_FUNCTION_GPIO, 0);
 }
 
-static const struct pinmux_ops emu_pinmux_ops = {
-	.get_functions_count = emu_pinmux_functions_count,
-	.get_function_name = emu_pinmux_function_name,
-	.get_function_groups = emu_pinmux_function_groups,
-	.set_mux = emu_pinmux_set,
-	.gpio_request_enable = emu_pinmux_request_gpio,
-};
+#define EMU_PINMUX_OPS						\
+	.get_functions_count = emu_pinmux_functions_count,	\
+	.get_function_name = emu_pinmux_function_name,		\
+	.get_function_groups = emu_pinmux_function_groups,	\
+	.set_mux = emu_pinmux_set,				\
+	.gpio_request_enable = emu_pinmux_request_gpio
+
+static const struct pinmux_ops emu_pinmux_ops = { EMU_PINMUX_OPS };
+static const struct pinmux_ops emu_strict_pinmux_ops = { EMU_PINMUX_OPS, .strict = true };
 
 static int emu_pinctrl_create(struct emu_node *node)
 {
-	struct emu_pinctrl *pins = to_emu_pinctrl(node);
+	bool strict = of_property_read_bool(node->np, "ledarray,strict");
 
-	pins->mux_ops = emu_pinmux_ops;
-	pins->mux_ops.strict = of_property_read_bool(node->np, "ledarray,strict");
-	pins->desc = (struct pinctrl_desc){
+	to_emu_pinctrl(node)->desc = (struct pinctrl_desc){
 		.name = node->name,
 		.pins = emu_pins,
 		.npins = ARRAY_SIZE(emu_pins),
 		.pctlops = &emu_pinctrl_ops,
-		.pmxops = &pins->mux_ops,
+		.pmxops = strict ? &emu_strict_pinmux_ops : &emu_pinmux_ops,
 		.owner = THIS_MODULE,
 	};
 
@@ -210,7 +208,7 @@ static int emu_pinctrl_claim_lines(struct emu_pinctrl *pins, const char *name)
 {
 	int ret = 0;
 
-	if (!pins->mux_ops.strict && !of_property_present(pins->node.np, "ledarray,pins"))
+	if (!pins->desc.pmxops->strict && !of_property_present(pins->node.np, "ledarray,pins"))
 		return 0;
 
 	for (unsigned int i = 0; i < ARRAY_SIZE(emu_pins) && !ret; i++)

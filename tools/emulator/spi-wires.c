@@ -54,6 +54,8 @@ static struct emu_spi_wires *to_emu_spi_wires(struct emu_node *node)
 static void emu_spi_wires_begin(struct emu_spi_wires *spi, s64 now)
 {
 	spi->frame.setup_ns = now - spi->cs_changed;
+	/* One clock has no period yet, and chips divide by the rate. */
+	spi->frame.max_hz = 1;
 	emu_bus_begin(&spi->bus, &spi->t, 0);
 	emu_log_printf(&spi->bus.log, "%lld 0 ", ktime_to_ns(spi->t.start));
 
@@ -126,7 +128,7 @@ static void emu_spi_wires_rise(struct emu_spi_wires *spi, s64 now)
 static void emu_spi_wires_cs_edge(struct emu_spi_wires *spi, s64 now)
 {
 	if (spi->selected)
-		spi->frame = (struct emu_spi_frame){ .max_hz = 1, .idle_ns = now - spi->cs_changed };
+		spi->frame = (struct emu_spi_frame){ .idle_ns = now - spi->cs_changed };
 	else if (spi->t.clocks)
 		emu_spi_wires_end(spi, now);
 

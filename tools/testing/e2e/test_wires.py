@@ -10,7 +10,7 @@ import chips
 import dts
 import kernel
 import seeds
-from board import EMULATOR, SETTLE_S, BoardTest, on_chips
+from board import EMULATOR, BoardTest, on_chips
 from kernel import Files
 
 COMMON = ("current", "descriptions", "faults", "frames", "leds", "owner", "patterns", "power",
