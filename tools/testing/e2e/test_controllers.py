@@ -8,7 +8,7 @@ from pathlib import Path
 import chips
 import dts
 import kernel
-from board import EMULATOR, SETTLE_S, BoardTest
+from board import EMULATOR, SETTLE_S, BoardTest, not_on
 from kernel import Files
 
 PULL_UP, PULL_DOWN, PULL_DISABLE = 16, 32, 64
@@ -139,6 +139,8 @@ class Spi(Controllers):
                 self.assertEqual(self.send(self.APART.replace("250", "100")),
                                  ("1122", {"time of 100"}))
 
+    # Its spi_setup() does not call a controller's set_cs_timing().
+    @not_on("6.1")
     def test_cs_timing_in_clocks(self):
         self.board("cs-timing-in-clocks", 4000000)
         self.assertEqual(self.send(f"cs=1,1,1,{CLOCKS} {self.APART}"), ("1122", set()))

@@ -63,3 +63,18 @@ class I2c(BoardTest):
                    if line.startswith("30:"))
         self.assertEqual(row.split()[1:], ["UU" if 0x30 + n == self.chip.address else "--"
                                            for n in range(8)])
+
+
+@on_chips([chips.Al5887I2c, chips.Al58818I2c])
+class Combined(BoardTest):
+    def test_a_limit_on_combined_reads(self):
+        """As on the MT6577. Keeping a light reads it back."""
+        self.boot(dts.rgb(self.chip.channels // 3, 'default-state = "keep";'),
+                  bus="ledarray,max-combined-read-len = <31>;")
+        with self.assertRaises(subprocess.CalledProcessError):
+            i2c_tool("i2ctransfer", f"w1@{self.chip.address}", "0", "r32")
+        self.assertEqual(len(kernel.log.claim("msg too long")), 1)
+        self.unbind()
+        self.chip.light_as_boot_loader(self.model, {self.chip.channels - 1: 100})
+        self.bind()
+        self.assertShows({self.chip.channels - 1: 100})

@@ -13,8 +13,8 @@ import seeds
 from board import EMULATOR, BoardTest, on_chips
 from kernel import Files
 
-COMMON = ("current", "descriptions", "faults", "frames", "leds", "owner", "patterns", "power",
-          "random", "recovery", "scale")
+COMMON = ("clients", "current", "descriptions", "faults", "frames", "hostile", "leds", "memory",
+          "owner", "patterns", "power", "random", "recovery", "scale")
 # Those that make test runs too
 SHORT = ("test_a_stream_of_frames", "test_diagnose_tests_dark_leds_and_puts_all_back",
          "test_suspend_is_dark_and_resume_restores_frames_too", "test_brown_out")
@@ -86,7 +86,7 @@ class Aw21036Mux(chips.Aw21036):
 
 class Wired(BoardTest):
     def setUp(self):
-        # The random walks are as long as in make test.
+        # Random tests and sweeps are only as long as in make test.
         self.enterContext(mock.patch.object(seeds, "LONG", False))
         # i2c-algo-bit logs each data byte that is not acknowledged.
         self.addCleanup(kernel.log.claim, "NAK bailout")

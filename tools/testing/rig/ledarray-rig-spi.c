@@ -18,6 +18,7 @@
 #include <linux/slab.h>
 #include <linux/spi/spi.h>
 #include <linux/string.h>
+#include <linux/uaccess.h>
 
 #define RIG_TRANSFERS 4
 
