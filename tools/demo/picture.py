@@ -77,7 +77,8 @@ def places(node: str, chip: Chip) -> Iterator[tuple[float, float, int]]:
     """The centre and radius of each lamp, from the chip's corner."""
     for n in range(len(chip.lamps)):
         if chip.columns:
-            yield 6 + 14 * (n % chip.columns), 20 + 14 * (n // chip.columns), 6
+            row, along = divmod(n, chip.columns)
+            yield 6 + 14 * (chip.columns - 1 - along if row % 2 else along), 20 + 14 * row, 6
         elif node == "al5887":
             angle = 2 * math.pi * n / len(chip.lamps)
             yield 108 + 92 * math.sin(angle), 128 - 92 * math.cos(angle), 15

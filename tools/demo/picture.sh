@@ -22,7 +22,7 @@ ledarray pattern lamp wipe --period 1.6s --count 4
 sleep 8
 ledarray pattern 0-0030 spin --color '#00c0ff' --period 1.2s --count 6
 sleep 9
-banner LEDARRAY | ledarray play sign --fps 10
+banner LEDARRAY | ledarray play sign --serpentine --fps 10
 for chip in "$EMU"/*/history; do
 	cat "$chip" >"/tmp/$(basename "${chip%/*}").history"
 done

@@ -105,7 +105,7 @@ $1 == "grid" && wanted {
 	for (row = 0; row < $4; row++) {
 		line = ""
 		for (i = 0; i < $3; i++)
-			line = line pixel($2, level[row * $3 + i])
+			line = line pixel($2, level[row * $3 + (row % 2 ? $3 - 1 - i : i)])
 		print "  " line "\033[0m"
 	}
 }
