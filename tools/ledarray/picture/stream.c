@@ -57,24 +57,35 @@ static char *describe_raw(struct stream *stream)
 	return sign_describe(stream->sign, &stream->picture);
 }
 
-static char *wrong_file_size(struct stream *stream)
+/* Add to @error, which this frees, what the options take a raw picture to be. */
+static char *advise_raw(const struct stream *stream, char *error)
 {
 	static const char *const formats[2][2] = { { "gray", "gray16le" }, { "rgb24", "rgb48le" } };
 	const struct picture *picture = &stream->picture;
+	char *advised;
+
+	advised = text_of("%s\nffmpeg writes such frames with -s %ux%u -pix_fmt %s -f rawvideo.",
+			  error, picture->width, picture->height,
+			  formats[picture->color][picture->max_sample > UINT8_MAX]);
+	free(error);
+
+	return advised;
+}
+
+static char *wrong_file_size(const struct stream *stream)
+{
+	const struct picture *picture = &stream->picture;
 	const struct source *source = &stream->source;
-	bool wide = picture->max_sample > UINT8_MAX;
 
-	if (!stream->sign->wired)
-		return text_of("%s has %lld bytes, but a frame is %zu (%u channels of %u bits)\n"
-			       "It has no valid PGM or PPM header. Raw pictures need --size; %s.",
-			       source->name, (long long)source->size, picture_bytes(picture),
-			       picture->width, 8 << wide, PNM_ADVICE);
+	if (stream->sign->wired)
+		return advise_raw(stream, text_of("%s has %lld bytes, but a raw frame has %zu",
+						  source->name, (long long)source->size,
+						  picture_bytes(picture)));
 
-	return text_of("%s has %lld bytes, but a raw %s picture of %ux%u has %zu\n"
-		       "ffmpeg writes those with -s %ux%u -pix_fmt %s -f rawvideo.", source->name,
-		       (long long)source->size, picture->color ? "RGB" : "grey", picture->width,
-		       picture->height, picture_bytes(picture), picture->width, picture->height,
-		       formats[picture->color][wide]);
+	return text_of("%s has %lld bytes, but a frame is %zu (%u channels of %u bits)\n"
+		       "It has no valid PGM or PPM header. Raw pictures need --size; %s.",
+		       source->name, (long long)source->size, picture_bytes(picture),
+		       picture->width, picture->max_sample > UINT8_MAX ? 16 : 8, PNM_ADVICE);
 }
 
 static char *begin_raw(struct stream *stream)
@@ -98,21 +109,20 @@ static char *begin_raw(struct stream *stream)
 
 static char *read_raw(struct stream *stream)
 {
+	char *error = stream->picture.samples ? NULL : begin_raw(stream);
 	size_t len;
 
-	if (!stream->picture.samples) {
-		char *error = begin_raw(stream);
-
-		if (error)
-			return error;
-	}
+	if (error)
+		return error;
 
 	len = read_samples(stream);
 	if (len == picture_bytes(&stream->picture))
 		return NULL;
 
-	return text_of("%s ended %zu bytes into frame %lu, which needs %zu", stream->source.name,
-		       len, stream->count + 1, picture_bytes(&stream->picture));
+	error = text_of("%s ended %zu bytes into frame %lu, which needs %zu", stream->source.name,
+			len, stream->count + 1, picture_bytes(&stream->picture));
+
+	return stream->sign->wired ? advise_raw(stream, error) : error;
 }
 
 static char *too_bright(const struct picture *picture, const char *name, uint32_t sample)

@@ -150,6 +150,7 @@ class Formats(PictureTest):
         self.assertEqual(self.levels()[:3], [0x201, 0x403, UNTOUCHED])
         self.refuses("--size 2x1 --color-order rgb --depth 16", bytes(18), "18 bytes", "has 12",
                      "-s 2x1 -pix_fmt rgb48le")
+        self.refuses("--size 3x2", bytes(4), "needs 6", "-s 3x2 -pix_fmt gray ", piped=True)
         self.refuses("", b"\x89PNG\r\n", "6 bytes, but a frame is 8", "-c:v ppm")
 
     def test_broken_pictures(self) -> None:
