@@ -33,6 +33,7 @@ struct ledarray_core;
  * @now: the moment that @words are for, if patterns are moving them
  * @current_ua: a step of full-scale current, or 0 if the resistor is unknown
  * @changed: @words may differ from those of the update before
+ * @withheld: a channel that is switched off as shorted is wanted lit
  * @dark: every word is 0, and there is no pattern for the chip to play
  * @standby: it has been dark long enough for the chip to rest
  * @last: the system is suspending, shutting down or unbinding the driver
@@ -43,6 +44,7 @@ struct ledarray_target {
 	ktime_t now;
 	u32 current_ua;
 	bool changed;
+	bool withheld;
 	bool dark;
 	bool standby;
 	bool last;
@@ -185,11 +187,15 @@ u32 ledarray_limit_ua(const struct ledarray *la, unsigned int channel);
 const struct fwnode_handle *ledarray_node_of(const struct ledarray *la, unsigned int channel);
 bool ledarray_multicolor(const struct ledarray *la, unsigned int channel);
 unsigned int ledarray_led_channel(struct device *led_dev);
+int ledarray_supply_uv(const struct ledarray *la, const char *name);
 
 static inline bool ledarray_wired(const struct ledarray *la, unsigned int channel)
 {
 	return ledarray_cap(la, channel);
 }
+
+/* For recall */
+void ledarray_keep_current(struct ledarray *la, u32 ua);
 
 /* For update */
 u16 ledarray_level(const struct ledarray_target *target, unsigned int channel);
@@ -215,7 +221,8 @@ ssize_t ledarray_faults_show(struct ledarray *la, unsigned int first, unsigned i
  * ledarray_report_channel() switches the channel off again, with no log line,
  * and ledarray_withdraw() takes the fault back. A driver that can measure by
  * itself needs only the last. A bus error, a diagnosis or a suspend also ends
- * every trial. Call these from &ledarray_chip.check, since an update follows it.
+ * every trial. Call these from &ledarray_chip.check, since an update follows it;
+ * from anywhere else, follow them with ledarray_kick().
  */
 void ledarray_try_channel(struct ledarray *la, unsigned int channel);
 void ledarray_withdraw(struct ledarray *la, enum ledarray_fault fault, unsigned int channel);

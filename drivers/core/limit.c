@@ -138,3 +138,11 @@ u32 ledarray_limit_ua(const struct ledarray *la, unsigned int channel)
 	return min(color_of[channel]->limit_ua, la->ceiling_ua);
 }
 EXPORT_SYMBOL_GPL(ledarray_limit_ua);
+
+/* Start at the step of current that a boot loader chose, or at the ceiling if that is lower. */
+void ledarray_keep_current(struct ledarray *la, u32 ua)
+{
+	scoped_guard(spinlock_irqsave, &la->core->lock)
+		la->core->current_ua = min_not_zero(ua, la->ceiling_ua);
+}
+EXPORT_SYMBOL_GPL(ledarray_keep_current);

@@ -1,15 +1,17 @@
 // SPDX-License-Identifier: GPL-2.0-only
 /* Supplies, and the chip's own pins after them. */
 
+#include <linux/export.h>
 #include <linux/property.h>
 #include <linux/regulator/consumer.h>
+#include <linux/string.h>
 
 #include "internal.h"
 
 int ledarray_power_init(struct ledarray *la)
 {
 	const char *const *names = la->chip->supplies;
-	unsigned int count = 0;
+	unsigned int i, count = 0;
 
 	while (names && names[count])
 		count++;
@@ -21,29 +23,46 @@ int ledarray_power_init(struct ledarray *la)
 	if (!la->core->supplies)
 		return -ENOMEM;
 
-	for (; *names; names++) {
+	la->core->num_supplies = count;
+
+	for (i = 0; i < count; i++) {
 		struct regulator *supply;
 		char property[32];
 
 		/* Asking for a supply that is not described makes some kernels warn. */
-		snprintf(property, sizeof(property), "%s-supply", *names);
+		snprintf(property, sizeof(property), "%s-supply", names[i]);
 		if (!device_property_present(la->dev, property))
 			continue;
 
-		supply = devm_regulator_get(la->dev, *names);
+		supply = devm_regulator_get(la->dev, names[i]);
 		if (IS_ERR(supply))
 			return dev_err_probe(la->dev, PTR_ERR(supply), "cannot get %s\n", property);
 
-		la->core->supplies[la->core->num_supplies++] = supply;
+		la->core->supplies[i] = supply;
 	}
 
 	return 0;
 }
 
+/* The voltage of one of &ledarray_chip.supplies, or 0 if the board does not tell it */
+int ledarray_supply_uv(const struct ledarray *la, const char *name)
+{
+	int uv, i = match_string(la->chip->supplies, la->core->num_supplies, name);
+
+	if (i < 0 || !la->core->supplies[i])
+		return 0;
+
+	uv = regulator_get_voltage(la->core->supplies[i]);
+
+	return max(uv, 0);
+}
+EXPORT_SYMBOL_GPL(ledarray_supply_uv);
+
 static void ledarray_disable_supplies(struct ledarray *la, unsigned int count)
 {
 	while (count--)
-		regulator_disable(la->core->supplies[count]);
+		if (la->core->supplies[count])
+			regulator_disable(la->core->supplies[count]);
 }
 
 int ledarray_power_on(struct ledarray *la)
@@ -55,7 +74,7 @@ int ledarray_power_on(struct ledarray *la)
 		return 0;
 
 	for (i = 0; i < la->core->num_supplies; i++) {
-		ret = regulator_enable(la->core->supplies[i]);
+		ret = la->core->supplies[i] ? regulator_enable(la->core->supplies[i]) : 0;
 		if (ret)
 			goto disable;
 	}

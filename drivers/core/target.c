@@ -77,8 +77,11 @@ void ledarray_take_target(struct ledarray *la)
 	}
 
 	/* With its LED shorted, an output would drop the whole supply itself. */
-	for_each_set_bit(channel, core->off, la->num_channels)
+	target->withheld = false;
+	for_each_set_bit(channel, core->off, la->num_channels) {
+		target->withheld |= !!target->words[channel];
 		target->words[channel] = 0;
+	}
 
 	for (channel = 0; target->last && channel < la->num_channels; channel++) {
 		if (ledarray_may_shine(la, ledarray_led_at(la, channel)))
