@@ -13,10 +13,16 @@ description: |
   Shift registers with 16 current sinks each. Channel N is OUT(N % 16) of chip
   N / 16, and chip 0 is nearest the host.
 
-  A node at the root drives the chain by GPIO alone. On an SPI controller, which
-  the chain must have to itself, DCK is on SCLK, DI on MOSI and any DO on MISO.
-  Those pins are then named as GPIOs too, and pinctrl switches DCK and DI between
-  the two.
+  A node at the root drives the chain by GPIO alone. It may drive several chains
+  of equal length, called lanes, that share DCK and LAT. Chips are then numbered
+  lane after lane.
+
+  On an SPI controller, which the chain must have to itself, DCK is on SCLK, DI
+  on MOSI and any DO on MISO. Those pins are then named as GPIOs too, and pinctrl
+  switches DCK and DI between the two.
+
+  The chips' logic levels follow their VDD. On 5 V, they need level shifters to
+  and from a 3.3 V host.
 
 properties:
   compatible:
@@ -27,28 +33,36 @@ properties:
     maxItems: 1
 
   spi-max-frequency:
-    description: At 3.3 V the limit is 15 MHz.
+    description:
+      The fastest DCK, also for the bits that the GPIOs send. At 3.3 V the limit
+      is 15 MHz.
     maximum: 25000000
 
   pinctrl-names:
-    description: On SPI, default gives DCK and DI to the controller, and gpio to the GPIOs.
+    description:
+      On SPI, default gives DCK and DI to the controller, and gpio to the GPIOs.
+      A strict pin controller gives no GPIO a pin that a state names. There, leave
+      gpio empty, and DCK and DI are requested only while that state is in force.
 
   dck-gpios:
     maxItems: 1
 
   di-gpios:
-    maxItems: 1
+    description: One for each lane.
+    minItems: 1
+    maxItems: 16
 
   lat-gpios:
     maxItems: 1
 
   do-gpios:
-    description: The far chip's DO. Without it there are no diagnostics.
-    maxItems: 1
+    description: The far chip's DO, for every lane. Without it there are no diagnostics.
+    minItems: 1
+    maxItems: 16
 
   '#daisy-chained-devices':
     $ref: /schemas/types.yaml#/definitions/uint32
-    description: The number of chips.
+    description: The number of chips in a lane. All lanes together may have 1440.
     minimum: 1
     maximum: 1440
     default: 1
@@ -60,7 +74,12 @@ properties:
   vdd-supply: true
 
   vled-supply:
-    description: The supply of the LEDs' anodes.
+    description: The supply of the LEDs' anodes. Its voltage sets the short threshold.
+
+  diodes,max-frequency-hz:
+    description: The fastest DCK. GPIOs are never driven above 15 MHz.
+    minimum: 1000
+    maximum: 25000000
 
   diodes,rext-ohms:
     description: The resistor on each chip's REXT. Any led-max-microamp needs it.
@@ -82,9 +101,17 @@ properties:
   diodes,short-threshold-microvolt:
     description:
       An output above this voltage is shorted. It must be above the LEDs' supply
-      less their forward voltage at 0.1 mA.
+      less their forward voltage at 0.1 mA, and below that supply. If the voltage
+      of vled-supply is known, the default is the highest value below it; above
+      5.5 V, shorts are then looked for only if this property is given.
     enum: [2000000, 3000000, 4000000, 4500000]
-    default: 2000000
+    default: 4500000
+
+  diodes,no-short-detection:
+    type: boolean
+    description:
+      Neither report shorts nor switch their channels off. For LEDs that leave
+      more than 4.5 V on a good output.
 
   diodes,no-rext-protection:
     type: boolean
@@ -123,6 +150,14 @@ dependencies:
 allOf:
   - $ref: ledarray-leds.yaml#
   - $ref: /schemas/spi/spi-peripheral-props.yaml#
+  - if:
+      required: [ reg ]
+    then:
+      properties:
+        di-gpios:
+          maxItems: 1
+        do-gpios:
+          maxItems: 1
 
 unevaluatedProperties: false
 
@@ -134,9 +169,10 @@ examples:
     led-controller {
         compatible = "diodes,al58263";
         dck-gpios = <&gpio 5 GPIO_ACTIVE_HIGH>;
-        di-gpios = <&gpio 6 GPIO_ACTIVE_HIGH>;
+        di-gpios = <&gpio 6 GPIO_ACTIVE_HIGH>, <&gpio 8 GPIO_ACTIVE_HIGH>;
         lat-gpios = <&gpio 7 GPIO_ACTIVE_HIGH>;
         #daisy-chained-devices = <2>;
+        diodes,max-frequency-hz = <2000000>;
         diodes,rext-ohms = <560>;
         #address-cells = <1>;
         #size-cells = <0>;

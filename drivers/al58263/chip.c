@@ -2,10 +2,12 @@
 /* Diodes AL58263: description and probe, whatever the chain is wired to. */
 
 #include <linux/clk.h>
+#include <linux/math64.h>
 #include <linux/minmax.h>
 #include <linux/module.h>
 #include <linux/property.h>
 #include <linux/slab.h>
+#include <linux/string.h>
 
 #include "al58263.h"
 
@@ -13,6 +15,8 @@
 #define AL58263_MAX_GCK_HZ	16000000
 /* About one PWM period on the chips' own clock; a frame sooner would not be seen. */
 #define AL58263_HOLDOFF_MS	20
+/* How many chips' records the scratch buffers hold */
+#define AL58263_SCRATCH_RECORDS	15U
 
 static u32 al58263_nominal_ua(u32 ohms)
 {
@@ -45,6 +49,10 @@ static int al58263_setup(struct ledarray *la)
 	if (al->gck && la->resistor_ohms && la->ceiling_ua < al58263_nominal_ua(la->resistor_ohms))
 		al->options |= AL58263_MODE_1;
 
+	if (!al58263_choose_threshold(al) && al->link->readable && !la->ignore_shorts)
+		dev_info(la->dev,
+			 "on this vled-supply, finding shorts needs diodes,short-threshold-microvolt\n");
+
 	al->kept = la->starts_lit;
 	if (!al->kept || !al->link->readable)
 		return 0;
@@ -61,7 +69,15 @@ static int al58263_setup(struct ledarray *la)
 
 static ssize_t chain_length_show(struct device *dev, struct device_attribute *attr, char *buf)
 {
-	return sysfs_emit(buf, "%u\n", READ_ONCE(to_al58263(dev_get_drvdata(dev))->found));
+	struct al58263 *al = to_al58263(dev_get_drvdata(dev));
+	unsigned int lane, lanes = al->link->lanes;
+	int len = 0;
+
+	for (lane = 0; lane < lanes; lane++)
+		len += sysfs_emit_at(buf, len, "%u%c", READ_ONCE(al->found[lane]),
+				     lane + 1 < lanes ? ' ' : '\n');
+
+	return len;
 }
 static DEVICE_ATTR_RO(chain_length);
 
@@ -83,24 +99,19 @@ static const struct attribute_group al58263_group = {
 static const char *const al58263_supplies[] = { "vdd", "vled", NULL };
 
 static const char *const al58263_properties[] = {
-	"#daisy-chained-devices",
-	"clocks",
-	"dck-gpios",
-	"di-gpios",
-	"diodes,short-threshold-microvolt",
-	"do-gpios",
-	"lat-gpios",
-	NULL
+	"dck-gpios", "di-gpios", "lat-gpios", "do-gpios", "#daisy-chained-devices", "clocks",
+	"diodes,max-frequency-hz", "diodes,short-threshold-microvolt", NULL
 };
 
+/* In the order of al58263_flag_bits[] */
 static const char *const al58263_flags[] = {
-	"diodes,counter-reset",
-	"diodes,gck-watchdog",
-	"diodes,manual-sync",
-	"diodes,no-rext-protection",
-	"diodes,pwm-mode",
-	"diodes,zero-data-power-save",
-	NULL
+	"diodes,no-rext-protection", "diodes,pwm-mode", "diodes,counter-reset",
+	"diodes,manual-sync", "diodes,zero-data-power-save", "diodes,gck-watchdog", NULL
+};
+
+static const u16 al58263_flag_bits[] = {
+	AL58263_NO_REXT_PROTECTION, AL58263_PWM, AL58263_COUNTER_RESET,
+	AL58263_MANUAL_SYNC, AL58263_ZERO_DATA_SAVING, AL58263_WATCHDOG,
 };
 
 static const struct ledarray_chip al58263_chip = {
@@ -109,6 +120,7 @@ static const struct ledarray_chip al58263_chip = {
 	.supplies = al58263_supplies,
 	.properties = al58263_properties,
 	.flags = al58263_flags,
+	.short_opt_out = "diodes,no-short-detection",
 	.resistor = "diodes,rext-ohms",
 	.rated_ua = AL58263_RATED_UA,
 	.nominal_ua = al58263_nominal_ua,
@@ -124,31 +136,23 @@ static const struct ledarray_chip al58263_chip = {
 
 static int al58263_read_options(struct al58263 *al)
 {
-	static const u32 short_uv[] = { 2000000, 3000000, 4000000, 4500000 };
-	static const struct {
-		const char *name;
-		u16 bit;
-	} flags[] = {
-		{ "diodes,no-rext-protection", AL58263_NO_REXT_PROTECTION },
-		{ "diodes,pwm-mode", AL58263_PWM },
-		{ "diodes,counter-reset", AL58263_COUNTER_RESET },
-		{ "diodes,manual-sync", AL58263_MANUAL_SYNC },
-		{ "diodes,zero-data-power-save", AL58263_ZERO_DATA_SAVING },
-		{ "diodes,gck-watchdog", AL58263_WATCHDOG },
-	};
+	static const char threshold[] = "diodes,short-threshold-microvolt";
 	struct device *dev = al->la.dev;
 	unsigned int i;
 	int ret;
 
-	ret = ledarray_read_choice(dev, "diodes,short-threshold-microvolt", short_uv,
-				   ARRAY_SIZE(short_uv), 0);
+	ret = ledarray_read_choice(dev, threshold, al58263_threshold_uv, AL58263_THRESHOLDS,
+				   AL58263_THRESHOLDS - 1);
 	if (ret < 0)
 		return ret;
 
+	al->fixed_threshold = device_property_present(dev, threshold);
+	al->la.ignore_shorts = device_property_read_bool(dev, al58263_chip.short_opt_out);
+
 	al->options = FIELD_PREP(AL58263_SHORT_THRESHOLD, ret);
-	for (i = 0; i < ARRAY_SIZE(flags); i++)
-		if (device_property_read_bool(dev, flags[i].name))
-			al->options |= flags[i].bit;
+	for (i = 0; i < ARRAY_SIZE(al58263_flag_bits); i++)
+		if (device_property_read_bool(dev, al58263_flags[i]))
+			al->options |= al58263_flag_bits[i];
 
 	al->gck = devm_clk_get_optional(dev, NULL);
 	if (IS_ERR(al->gck))
@@ -175,28 +179,37 @@ static void al58263_free(void *data)
 
 	kfree(al->fill);
 	kfree(al->heard);
+	kfree(al->suspects);
 	kvfree(al->recalled);
 }
 
 /* Each from kmalloc() by itself, which is what makes it safe for DMA. */
 static int al58263_allocate(struct al58263 *al)
 {
+	unsigned int lanes = al->link->lanes;
 	int ret;
 
 	ret = devm_add_action(al->la.dev, al58263_free, al);
 	if (ret)
 		return ret;
 
-	al->fill = kcalloc(max(al->chips, AL58263_SCRATCH_WORDS), sizeof(*al->fill), GFP_KERNEL);
-	al->heard = kcalloc(AL58263_SCRATCH_WORDS, sizeof(*al->heard), GFP_KERNEL);
+	al->rows = max(AL58263_SCRATCH_RECORDS / lanes, 1U) * AL58263_RECORD_WORDS;
+	al->fill = kcalloc(max(al->chips, al->rows) * lanes, sizeof(*al->fill), GFP_KERNEL);
+	if (!al->fill)
+		return -ENOMEM;
+	if (!al->link->readable)
+		return 0;
 
-	return al->fill && al->heard ? 0 : -ENOMEM;
+	al->heard = kcalloc(al->rows * lanes, sizeof(*al->heard), GFP_KERNEL);
+	al->suspects = kcalloc(al58263_all_chips(al), sizeof(*al->suspects), GFP_KERNEL);
+
+	return al->heard && al->suspects ? 0 : -ENOMEM;
 }
 
-/* @link is zeroed, but for its hooks. */
-int al58263_probe(struct device *dev, struct al58263_link *link)
+static int al58263_read_length(struct al58263 *al)
 {
-	struct al58263 *al;
+	unsigned int lanes = al->link->lanes;
+	struct device *dev = al->la.dev;
 	u32 chips = 1;
 	int ret;
 
@@ -205,20 +218,40 @@ int al58263_probe(struct device *dev, struct al58263_link *link)
 	if (ret)
 		return ret;
 
-	al = devm_kzalloc(dev, sizeof(*al), GFP_KERNEL);
+	if (lanes * chips > AL58263_MAX_CHIPS)
+		return dev_err_probe(dev, -EINVAL,
+				     "%pfw: %u lanes of %u chips are more than %u chips in all\n",
+				     dev_fwnode(dev), lanes, chips, AL58263_MAX_CHIPS);
+
+	al->chips = chips;
+	al->reach = chips;
+	memset16(al->found, chips, lanes);
+	al->la.num_channels = lanes * chips * AL58263_OUTPUTS;
+	al->la.chip_size = AL58263_OUTPUTS;
+
+	/* A read-back is 17 words a chip, and so are a command and a frame where there is no DO. */
+	al->la.check_us = min_t(u64, U32_MAX, div_u64(16ULL * AL58263_RECORD_WORDS * chips *
+						      al58263_link_clock_ns(al->link),
+						      NSEC_PER_USEC));
+
+	return 0;
+}
+
+/* @link is zeroed, but for its device, its highest frequency and its hooks. */
+int al58263_probe(struct al58263_link *link)
+{
+	struct al58263 *al = devm_kzalloc(link->dev, sizeof(*al), GFP_KERNEL);
+
 	if (!al)
 		return -ENOMEM;
 
-	al->la.dev = dev;
+	al->la.dev = link->dev;
 	al->la.chip = &al58263_chip;
-	al->la.num_channels = chips * AL58263_OUTPUTS;
-	al->la.chip_size = AL58263_OUTPUTS;
 	al->link = link;
-	al->chips = chips;
-	al->found = chips;
+	al->plain_gain = AL58263_GAIN_POWER_ON;
 
-	return al58263_read_options(al) ?: al58263_allocate(al) ?: al58263_link_init(link, dev) ?:
-	       devm_ledarray_register(&al->la);
+	return al58263_read_options(al) ?: al58263_link_init(link) ?: al58263_read_length(al) ?:
+	       al58263_allocate(al) ?: devm_ledarray_register(&al->la);
 }
 
 const struct of_device_id al58263_of_match[] = {

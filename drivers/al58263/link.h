@@ -11,12 +11,22 @@
  *
  * With 14 clocks, pulses on DI follow before LAT falls, and their number picks
  * a detection or sleep.
+ *
+ * Several chains, called lanes, may share DCK and LAT. Each has its own DI and DO.
  */
 
 #ifndef AL58263_LINK_H
 #define AL58263_LINK_H
 
 #include <linux/types.h>
+
+#include "math.h"
+
+#define AL58263_MAX_LANES	16
+/* At 5 V; at 3.3 V it is 15 MHz */
+#define AL58263_MAX_HZ		25000000U
+/* For reading over SPI: DO can take 55 ns, and then has the length of the chain to come back. */
+#define AL58263_SPI_READ_HZ	10000000U
 
 struct device;
 struct gpio_desc;
@@ -39,39 +49,62 @@ enum al58263_pulses {
 	AL58263_DETECT_SHORT = 4,
 	AL58263_DETECT_GROUND = 6,
 	AL58263_DETECT_HEAT = 8,
+	AL58263_DETECT_SMART = 10,
 	AL58263_SLEEP = 12,
 	AL58263_DETECT_REXT = 14,
 };
 
 enum al58263_pin {
 	AL58263_DCK,
-	AL58263_DI,
 	AL58263_LAT,
-	AL58263_PINS
+	/* The first lane's; the other lanes' follow */
+	AL58263_DI,
+	AL58263_PINS = AL58263_DI + AL58263_MAX_LANES
 };
 
 /**
  * struct al58263_link - the wires, guarded by ledarray_lock()
- * @pins: the outputs
- * @levels: what they were last set to, a bit each
- * @readable: the far chip's DO is wired
- * @dout: that, as a GPIO; NULL with @shift, which reads it on MISO
+ * @dev: the device whose firmware node names them
+ * @lanes: how many chains share DCK and LAT; 1 with @shift
+ * @readable: each lane's last DO is wired
+ * @max_hz: the fastest DCK that the board allows
+ * @half_ns: the shortest time that a GPIO may hold a level
+ * @call_ns: how long one GPIO call took at probe
+ * @pace: what has to follow a GPIO call to make up @half_ns
+ * @levels: what @pins were last set to, a bit each
+ * @pins: the outputs. DCK and DI are NULL while an SPI controller owns them.
+ * @dout: each lane's DO; unused with @shift, which reads it on MISO
  * @shift: optional. Shift whole bytes faster than the GPIOs can.
  * @use_gpios: with @shift: give DCK and DI back to the GPIOs
  */
 struct al58263_link {
-	struct gpio_desc *pins[AL58263_PINS];
-	unsigned long levels;
+	struct device *dev;
+	unsigned int lanes;
 	bool readable;
-	struct gpio_desc *dout;
+	u32 max_hz;
+	u32 half_ns;
+	u32 call_ns;
+	struct al58263_pace pace;
+	unsigned long levels;
+	struct gpio_desc *pins[AL58263_PINS];
+	struct gpio_desc *dout[AL58263_MAX_LANES];
 	int (*shift)(struct al58263_link *link, const u8 *tx, u8 *rx, size_t len);
 	int (*use_gpios)(struct al58263_link *link);
 };
 
-int al58263_link_init(struct al58263_link *link, struct device *dev);
-int al58263_link_send(struct al58263_link *link, const void *tx, size_t len,
+/* pins.c */
+int al58263_link_get_pin(struct al58263_link *link, unsigned int pin);
+void al58263_link_put_pin(struct al58263_link *link, unsigned int pin);
+int al58263_link_init(struct al58263_link *link);
+u32 al58263_link_clock_ns(const struct al58263_link *link);
+
+/*
+ * gpio.c. A buffer is safe for DMA and has @rows rows. A row is a word for each
+ * lane, and takes 16 clocks.
+ */
+int al58263_link_send(struct al58263_link *link, const __be16 *tx, size_t rows,
 		      enum al58263_instruction instruction);
-int al58263_link_exchange(struct al58263_link *link, const void *tx, void *rx, size_t len);
+int al58263_link_exchange(struct al58263_link *link, const __be16 *tx, __be16 *rx, size_t rows);
 int al58263_link_clock(struct al58263_link *link, unsigned int clocks, bool latch);
 int al58263_link_pulse(struct al58263_link *link, enum al58263_pulses pulses, unsigned int chips);
 void al58263_link_idle(struct al58263_link *link);

@@ -1,6 +1,7 @@
 // SPDX-License-Identifier: GPL-2.0-only
 /* Diodes AL58263: commands, frames and sleep. */
 
+#include <linux/bitops.h>
 #include <linux/clk.h>
 #include <linux/delay.h>
 #include <linux/minmax.h>
@@ -61,37 +62,36 @@ int al58263_end(struct al58263 *al, int error)
 	return error;
 }
 
-/* Chips beyond those described must get a command and darkness too, not leftovers. */
-static unsigned int al58263_reach(const struct al58263 *al)
+/* Put @word in every lane of the first @rows of the scratch to send from. */
+void al58263_fill(struct al58263 *al, u16 word, unsigned int rows)
 {
-	return max(al->chips, al->found);
+	memset16((u16 *)al->fill, (__force u16)cpu_to_be16(word), rows * al->link->lanes);
 }
 
-/* The same word to @count chips */
-static int al58263_send_all(struct al58263 *al, u16 word, unsigned int count,
-			    enum al58263_instruction instruction)
+/* The same word to @rows chips of each lane */
+int al58263_send_all(struct al58263 *al, u16 word, unsigned int rows,
+		     enum al58263_instruction instruction)
 {
 	int ret = 0;
 
-	memset16((u16 *)al->fill, (__force u16)cpu_to_be16(word),
-		 min(count, AL58263_SCRATCH_WORDS));
+	al58263_fill(al, word, min(rows, al->rows));
 
-	while (!ret && count) {
-		unsigned int now = min(count, AL58263_SCRATCH_WORDS);
+	while (!ret && rows) {
+		unsigned int now = min(rows, al->rows);
 
-		count -= now;
-		ret = al58263_link_send(al->link, al->fill, now * sizeof(*al->fill),
-					count ? AL58263_NO_LATCH : instruction);
+		rows -= now;
+		ret = al58263_link_send(al->link, al->fill, now,
+					rows ? AL58263_NO_LATCH : instruction);
 	}
 
 	return ret;
 }
 
-static int al58263_send_command(struct al58263 *al, u8 gain)
+int al58263_send_command(struct al58263 *al, u8 gain)
 {
 	al->gain = gain;
 
-	return al58263_send_all(al, al58263_command(al), al58263_reach(al), AL58263_WRITE_COMMAND);
+	return al58263_send_all(al, al58263_command(al), al->reach, AL58263_WRITE_COMMAND);
 }
 
 static int al58263_send_train(struct al58263 *al, unsigned int output,
@@ -99,13 +99,13 @@ static int al58263_send_train(struct al58263 *al, unsigned int output,
 {
 	int ret;
 
-	ret = al58263_send_all(al, 0, al58263_reach(al) - al->chips, AL58263_NO_LATCH);
+	ret = al58263_send_all(al, 0, al->reach - al->chips, AL58263_NO_LATCH);
 	if (ret)
 		return ret;
 
-	al58263_pack_train(al->fill, al->words, al->chips, output);
+	al58263_pack_train(al->fill, al->words, al->link->lanes, al->chips, output);
 
-	return al58263_link_send(al->link, al->fill, al->chips * sizeof(*al->fill), instruction);
+	return al58263_link_send(al->link, al->fill, al->chips, instruction);
 }
 
 /*
@@ -113,26 +113,50 @@ static int al58263_send_train(struct al58263 *al, unsigned int output,
  * data too, which leaves room for the command to go between the data and their
  * showing: a chip that was reset meanwhile cannot then light at its own gain.
  * The zeros are for one that missed the command, and so takes them as OUT15.
+ *
+ * A detection may also act as a data latch. After the frame's last data latch is
+ * the one place where that overwrites nothing, so detections run there.
  */
-static int al58263_send_frame(struct al58263 *al)
+int al58263_send_frame(struct al58263 *al)
 {
 	bool guarded = al->options & AL58263_MODE_1;
-	int output, ret = 0;
+	int output, last = guarded ? 0 : 1, ret = 0;
 
-	for (output = AL58263_OUTPUTS - 1; !ret && output >= 0; output--)
-		ret = al58263_send_train(al, output, output || guarded ? AL58263_DATA_LATCH :
-									 AL58263_GLOBAL_LATCH);
+	for (output = AL58263_OUTPUTS - 1; !ret && output >= last; output--)
+		ret = al58263_send_train(al, output, AL58263_DATA_LATCH);
+
+	if (!ret && al->detect)
+		ret = al->detect(al);
+	al->detect = NULL;
 
 	if (!ret && guarded)
 		ret = al58263_send_command(al, al->gain) ?:
-		      al58263_send_all(al, 0, al58263_reach(al), AL58263_GLOBAL_LATCH);
+		      al58263_send_all(al, 0, al->reach, AL58263_GLOBAL_LATCH);
+	else if (!ret)
+		ret = al58263_send_train(al, 0, AL58263_GLOBAL_LATCH);
 
 	if (!ret && al->options & AL58263_COUNTER_RESET)
 		ret = al58263_link_clock(al->link, AL58263_RESET_COUNTER, true);
 
 	al->frames++;
+	al->sent = ktime_get();
 
 	return ret;
+}
+
+/* The longest that a PWM period may be: as if only one edge of GCK counted */
+static unsigned int al58263_period_ms(const struct al58263 *al)
+{
+	unsigned long hz = clk_get_rate(al->gck) ?: AL58263_OWN_GCK_HZ;
+
+	return AL58263_PWM_CLOCKS * MSEC_PER_SEC / hz + 1;
+}
+
+/* Whether the chips may still show the frame before the last, until their PWM period ends */
+bool al58263_frame_may_wait(const struct al58263 *al)
+{
+	return !(al->options & AL58263_MANUAL_SYNC) &&
+	       ktime_ms_delta(ktime_get(), al->sent) <= al58263_period_ms(al);
 }
 
 /*
@@ -150,14 +174,14 @@ static int al58263_get_in_step(struct al58263 *al)
 	if (kept)
 		return al58263_send_frame(al);
 
-	return al58263_send_all(al, 0, al58263_reach(al), AL58263_GLOBAL_LATCH);
+	return al58263_send_all(al, 0, al->reach, AL58263_GLOBAL_LATCH);
 }
 
 static int al58263_load(struct al58263 *al, const struct ledarray_target *target)
 {
 	struct ledarray *la = &al->la;
-	u8 gain = AL58263_GAIN_POWER_ON;
-	bool changed = target->changed;
+	u8 gain = al->plain_gain;
+	bool send;
 	int ret;
 
 	ret = al58263_wake(al);
@@ -167,17 +191,24 @@ static int al58263_load(struct al58263 *al, const struct ledarray_target *target
 	if (la->resistor_ohms)
 		gain = al58263_gain_at_most(la->resistor_ohms, target->current_ua);
 
-	/* The current falls before the levels change, and rises after. */
-	if (!al->loaded || gain < al->gain)
+	send = target->changed || al->resend || !al->loaded || !al->in_step;
+	al->resend = false;
+
+	/*
+	 * The current falls before the levels change, and rises after. A command acts
+	 * at once, so the frame before a rise must not wait for the PWM period's end.
+	 */
+	al->at_once = gain > al->gain && !(al->options & AL58263_MANUAL_SYNC) &&
+		      (send || al58263_frame_may_wait(al));
+	if (!al->loaded || gain < al->gain || al->at_once)
 		ret = al58263_send_command(al, min(gain, al->gain));
 
-	if (!ret && !al->in_step) {
+	if (!ret && !al->in_step)
 		ret = al58263_get_in_step(al);
-		changed = true;
-	}
-
-	if (!ret && (changed || !al->loaded))
+	if (!ret && (send || al->at_once))
 		ret = al58263_send_frame(al);
+
+	al->at_once = false;
 	if (!ret && gain != al->gain)
 		ret = al58263_send_command(al, gain);
 
@@ -188,13 +219,12 @@ static int al58263_load(struct al58263 *al, const struct ledarray_target *target
 
 static int al58263_sleep(struct al58263 *al)
 {
-	unsigned long hz = clk_get_rate(al->gck) ?: AL58263_OWN_GCK_HZ;
 	int ret;
 
 	/* The dark frame may show only when the PWM period ends; without GCK it never would. */
-	msleep(min_t(unsigned long, AL58263_PWM_CLOCKS * MSEC_PER_SEC / hz + 1, MSEC_PER_SEC));
+	msleep(min_t(unsigned int, al58263_period_ms(al), MSEC_PER_SEC));
 
-	ret = al58263_link_pulse(al->link, AL58263_SLEEP, al58263_reach(al));
+	ret = al58263_link_pulse(al->link, AL58263_SLEEP, al->reach);
 	if (ret)
 		return ret;
 
@@ -203,18 +233,34 @@ static int al58263_sleep(struct al58263 *al)
 	return al58263_run_clock(al, false);
 }
 
+/* Trying a shorted channel takes as long as three checks, and gets at most 5% of the time. */
+static unsigned int al58263_retry_ms(const struct al58263 *al)
+{
+	return max_t(u32, LEDARRAY_CHECK_MS, al->la.check_us / USEC_PER_MSEC * 3 * 20);
+}
+
 int al58263_update(struct ledarray *la, const struct ledarray_target *target)
 {
 	struct al58263 *al = to_al58263(la);
+	unsigned int lane, chip;
 	int ret;
 
 	al->words = target->words;
 	kvfree(al->recalled);
 	al->recalled = NULL;
 
-	/* Whatever part of it there is, is still driven. */
-	if (al->found != al->chips)
-		ledarray_report(la, LEDARRAY_FAULT_OFFLINE);
+	/* Whatever part of such a lane there is, is still driven. */
+	for_each_set_bit(lane, &al->miscounted, AL58263_MAX_LANES)
+		for (chip = 0; chip < al->chips; chip++)
+			ledarray_report_chip(la, LEDARRAY_FAULT_OFFLINE, lane * al->chips + chip);
+
+	/* A check tries such a channel again, so have one even in standby or with checks off. */
+	if (target->last) {
+		al->detect = NULL;
+	} else if (target->withheld) {
+		al->retry_wanted = true;
+		ledarray_check_within(la, al58263_retry_ms(al));
+	}
 
 	if (target->standby && al->state == AL58263_ASLEEP)
 		return 0;
@@ -224,12 +270,4 @@ int al58263_update(struct ledarray *la, const struct ledarray_target *target)
 		ret = al58263_sleep(al);
 
 	return al58263_end(al, ret);
-}
-
-void al58263_recall(struct ledarray *la, unsigned int channel, u16 *brightness, u16 *color)
-{
-	const u16 *recalled = to_al58263(la)->recalled;
-
-	*brightness = recalled ? recalled[channel] : 0;
-	*color = U16_MAX;
 }

@@ -8,9 +8,17 @@
 
 static int al58263_platform_probe(struct platform_device *pdev)
 {
-	struct al58263_link *link = devm_kzalloc(&pdev->dev, sizeof(*link), GFP_KERNEL);
+	struct device *dev = &pdev->dev;
+	struct al58263_link *link;
 
-	return link ? al58263_probe(&pdev->dev, link) : -ENOMEM;
+	link = devm_kzalloc(dev, sizeof(*link), GFP_KERNEL);
+	if (!link)
+		return -ENOMEM;
+
+	link->dev = dev;
+	link->max_hz = AL58263_MAX_HZ;
+
+	return al58263_probe(link);
 }
 
 static void al58263_platform_shutdown(struct platform_device *pdev)

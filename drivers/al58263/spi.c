@@ -4,20 +4,20 @@
  *
  * No controller can raise LAT for the last clocks of a word. So the controller
  * shifts the bulk, and pinctrl lends its pins to the GPIOs for the rest.
+ *
+ * A strict pin controller lets a pin belong to a pinctrl state or to a GPIO, never
+ * to both. Such a board leaves the "gpio" state empty, and DCK and DI are then
+ * requested as GPIOs only for as long as that state is in force.
  */
 
 #include <linux/gpio/consumer.h>
 #include <linux/minmax.h>
 #include <linux/module.h>
 #include <linux/pinctrl/consumer.h>
+#include <linux/property.h>
 #include <linux/spi/spi.h>
 
 #include "al58263.h"
-
-/* At 5 V. For 3.3 V the firmware must ask for 15 MHz or less. */
-#define AL58263_SPI_MAX_HZ	25000000U
-/* DO can take 55 ns, and then has the length of the chain to come back. */
-#define AL58263_SPI_READ_HZ	10000000U
 
 /**
  * struct al58263_spi - the wires, with a controller on them
@@ -27,6 +27,7 @@
  * @spi_state: DCK and DI are the controller's
  * @gpio_state: they are GPIOs
  * @on_gpios: that is in force
+ * @strict: @gpio_state is empty, so the GPIOs must be freed for @spi_state
  */
 struct al58263_spi {
 	struct al58263_link link;
@@ -35,7 +36,17 @@ struct al58263_spi {
 	struct pinctrl_state *spi_state;
 	struct pinctrl_state *gpio_state;
 	bool on_gpios;
+	bool strict;
 };
+
+static int al58263_spi_drive_pin(struct al58263_link *link, unsigned int pin)
+{
+	if (!link->pins[pin])
+		return al58263_link_get_pin(link, pin);
+
+	/* On some pin controllers, a pin that changes its function becomes an input. */
+	return gpiod_direction_output(link->pins[pin], 0);
+}
 
 static int al58263_spi_use_gpios(struct al58263_link *link)
 {
@@ -45,10 +56,8 @@ static int al58263_spi_use_gpios(struct al58263_link *link)
 	if (wires->on_gpios)
 		return 0;
 
-	/* On some pin controllers, a pin that changes its function becomes an input. */
 	ret = pinctrl_select_state(wires->pinctrl, wires->gpio_state) ?:
-	      gpiod_direction_output(link->pins[AL58263_DCK], 0) ?:
-	      gpiod_direction_output(link->pins[AL58263_DI], 0);
+	      al58263_spi_drive_pin(link, AL58263_DCK) ?: al58263_spi_drive_pin(link, AL58263_DI);
 	wires->on_gpios = !ret;
 
 	return ret;
@@ -60,6 +69,11 @@ static int al58263_spi_shift(struct al58263_link *link, const u8 *tx, u8 *rx, si
 	size_t done, most = min(spi_max_transfer_size(wires->spi), len);
 	int ret;
 
+	if (wires->strict) {
+		al58263_link_put_pin(link, AL58263_DCK);
+		al58263_link_put_pin(link, AL58263_DI);
+	}
+
 	wires->on_gpios = false;
 	ret = pinctrl_select_state(wires->pinctrl, wires->spi_state);
 
@@ -68,7 +82,7 @@ static int al58263_spi_shift(struct al58263_link *link, const u8 *tx, u8 *rx, si
 			.tx_buf = tx + done,
 			.rx_buf = rx ? rx + done : NULL,
 			.len = min(most, len - done),
-			.speed_hz = rx ? min(wires->spi->max_speed_hz, AL58263_SPI_READ_HZ) : 0,
+			.speed_hz = rx ? min(link->max_hz, AL58263_SPI_READ_HZ) : link->max_hz,
 		};
 
 		ret = spi_sync_transfer(wires->spi, &xfer, 1);
@@ -77,9 +91,20 @@ static int al58263_spi_shift(struct al58263_link *link, const u8 *tx, u8 *rx, si
 	return ret;
 }
 
-static int al58263_spi_get_pins(struct al58263_spi *wires)
+static bool al58263_spi_gpio_state_is_empty(struct device *dev)
+{
+	char name[sizeof("pinctrl--2147483648")];
+
+	snprintf(name, sizeof(name), "pinctrl-%d",
+		 device_property_match_string(dev, "pinctrl-names", "gpio"));
+
+	return device_property_present(dev, name) && device_property_count_u32(dev, name) <= 0;
+}
+
+static int al58263_spi_get_states(struct al58263_spi *wires)
 {
 	struct device *dev = &wires->spi->dev;
+	int ret;
 
 	wires->pinctrl = devm_pinctrl_get(dev);
 	if (!IS_ERR_OR_NULL(wires->pinctrl)) {
@@ -92,8 +117,14 @@ static int al58263_spi_get_pins(struct al58263_spi *wires)
 				     "%pfw: on SPI it needs the pinctrl states default and gpio\n",
 				     dev_fwnode(dev));
 
+	wires->strict = al58263_spi_gpio_state_is_empty(dev);
+
 	/* Some pin controllers give out a GPIO only while it has that function. */
-	return al58263_spi_use_gpios(&wires->link);
+	ret = pinctrl_select_state(wires->pinctrl, wires->gpio_state);
+	if (ret)
+		return dev_err_probe(dev, ret, "cannot select the pinctrl state gpio\n");
+
+	return 0;
 }
 
 static int al58263_spi_probe(struct spi_device *spi)
@@ -106,16 +137,19 @@ static int al58263_spi_probe(struct spi_device *spi)
 		return -ENOMEM;
 
 	wires->spi = spi;
+	wires->link.dev = &spi->dev;
 	wires->link.shift = al58263_spi_shift;
 	wires->link.use_gpios = al58263_spi_use_gpios;
 
-	spi->max_speed_hz = min_not_zero(spi->max_speed_hz, AL58263_SPI_MAX_HZ);
+	spi->max_speed_hz = min_not_zero(spi->max_speed_hz, AL58263_MAX_HZ);
 	spi->bits_per_word = 8;
 	ret = spi_setup(spi);
 	if (ret)
 		return dev_err_probe(&spi->dev, ret, "cannot set up SPI\n");
 
-	return al58263_spi_get_pins(wires) ?: al58263_probe(&spi->dev, &wires->link);
+	wires->link.max_hz = spi->max_speed_hz;
+
+	return al58263_spi_get_states(wires) ?: al58263_probe(&wires->link);
 }
 
 static void al58263_spi_shutdown(struct spi_device *spi)

@@ -103,16 +103,20 @@ parameters_on() {
 	has_leds "$i2c/led-controller@37"
 
 	for chips in 2 3 4; do
-		try al58263-gpio chips$chips node=sign dck=5 di=6 lat=12 do=0 rext=1000 "${leds[@]}"
+		try al58263-gpio chips$chips node=sign dck=5 di=6 lat=12 do=0 rext=1000 \
+			speed=500000 noshort manualsync "${leds[@]}"
 		has /sign "#daisy-chained-devices=$chips" diodes,rext-ohms=1000 "dck-gpios=$gpio 5 0" \
-			"di-gpios=$gpio 6 0" "lat-gpios=$gpio 12 0" "do-gpios=$gpio 0 0"
+			"di-gpios=$gpio 6 0" "lat-gpios=$gpio 12 0" "do-gpios=$gpio 0 32" \
+			diodes,max-frequency-hz=500000 diodes,no-short-detection= diodes,manual-sync=
 	done
 	has_leds /sign
 
 	for chips in 2 3 4; do
-		try al58263-spi chips$chips speed=2000000 lat=12 'do' rext=1000 "${leds[@]}"
+		try al58263-spi chips$chips speed=2000000 lat=12 'do' rext=1000 noshort manualsync \
+			"${leds[@]}"
 		has "$chip" "#daisy-chained-devices=$chips" spi-max-frequency=2000000 \
-			diodes,rext-ohms=1000 "lat-gpios=$gpio 12 0" "do-gpios=$gpio 9 0"
+			diodes,rext-ohms=1000 "lat-gpios=$gpio 12 0" "do-gpios=$gpio 9 0" \
+			diodes,no-short-detection= diodes,manual-sync=
 	done
 	has_leds "$chip"
 	has "$chip" 'pinctrl-names=default gpio' "pinctrl-0=$(get "$pins/ledarray-spi-pins" phandle)" \
@@ -137,7 +141,7 @@ parameters_off() {
 		try "$overlay"
 		dump board.dtb >bare.dts
 		mapfile -t optional < <(fdtget -p overlay.dtbo /__overrides__ |
-			grep -Ex 'al58818|asl5.*|chips.|do|enable|fault|scale|supply')
+			grep -Ex 'al58818|asl5.*|chips.|do|enable|fault|manualsync|noshort|scale|supply')
 		for off in off no n false; do
 			apply "$overlay" "${optional[@]/%/=5}" "${optional[@]/%/=$off}"
 			dump board.dtb | diff bare.dts - || die "$applied: not off"

@@ -18,6 +18,8 @@ class Chip:
     tolerance = 0.51
     # What it can do that not every chip can
     features = frozenset()
+    # The current that its detection puts on every output, wired or not; or -1
+    detection_ua = -1
     # Nodes at the root of the device tree
     root = ""
 
@@ -183,11 +185,14 @@ class Al58263(Chip):
     chips = 2
     readable = True
     gpio = "gpio"
+    # So that a frame shows by the time that its write returns
+    sync = "diodes,manual-sync;"
     features = frozenset({"current", "supply", "standby", "retain", "diagnose"})
     resistor = "diodes,rext-ohms"
     ohms = 560
     nominal_ua = 24119
     lowest_ua = 3002
+    detection_ua = 100
     steps = {10000: 9888, 24200: 24119, 38000: 37866, 100000: 45114}
     strong = (200, 52448)
     supply = "vdd-supply"
@@ -201,7 +206,7 @@ class Al58263(Chip):
         for name, line in pins.items():
             props += f"{name}-gpios = <&{self.gpio} {line} 0>;"
             model += f"ledarray,{name}-line = <&{self.gpio} {line}>;"
-        return (props + f"#daisy-chained-devices = <{self.chips}>;",
+        return (props + self.sync + f"#daisy-chained-devices = <{self.chips}>;",
                 self.model(model + f"ledarray,chips = <{self.fitted}>;"))
 
     def counters(self, board):
@@ -223,16 +228,19 @@ class Al58263Gpio(Al58263):
 
 class Al58263Spi(Al58263):
     bus = "spi"
+    hz = 14000000
+    # Properties of the pin controller, and what the state "gpio" holds
+    pins, gpio_state = "", "&as_gpio"
 
     def board(self, leds, props, model, bus):
         props, model = self.wiring(props, model + "ledarray,bus = <&bus>; ledarray,pins = <&pins>;")
         return f"""
-            pins: pins {{ compatible = "ledarray,emu-pinctrl";
+            pins: pins {{ compatible = "ledarray,emu-pinctrl"; {self.pins}
                 as_spi: spi {{ function = "spi"; }}; as_gpio: gpio {{ function = "gpio"; }}; }};
             bus: bus {{ compatible = "ledarray,emu-spi"; {dts.CELLS} {bus}
-                led-controller@0 {{ reg = <0>; spi-max-frequency = <14000000>;
+                led-controller@0 {{ reg = <0>; spi-max-frequency = <{self.hz}>;
                     pinctrl-names = "default", "gpio";
-                    pinctrl-0 = <&as_spi>; pinctrl-1 = <&as_gpio>;
+                    pinctrl-0 = <&as_spi>; pinctrl-1 = <{self.gpio_state}>;
                     {self.controller(props, leds)} }}; }};
             {model}"""
 

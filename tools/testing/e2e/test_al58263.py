@@ -13,15 +13,34 @@ from test_frames import fault_map
 
 GCK = 'gck: gck { compatible = "ledarray,emu-clock"; #clock-cells = <0>; clock-frequency = <%d>; };'
 CLOCKED = {"props": "clocks = <&gck>;", "model": "ledarray,gck = <&gck>;", "nodes": GCK % 8000000}
+SPI_PINS = "ledarray,pins = <&gpio 8>, <&gpio 9>;"
 HEAT, REXT, RESET, CLOCK = 3, 6, 7, 8
+# A detection has the outputs for this long at most; and the longest PWM period
+FLASH_S, PERIOD_S = 20e-6, 0.044
 
 
 class ChainTest(DescriptionTest):
     def chain(self, *args, **kwargs):
         self.chip = type(self.chip)(*args, **kwargs)
 
+    def assertSteady(self, frame):
+        """Since the history was cleared, no output has left `frame` but for a detection's flash."""
+        left = {}
+        for when, channel, level, ua in self.history():
+            if abs(level - frame[channel]) > 1 or (level and ua != self.full_ua):
+                self.assertTrue(not level or ua <= 100, (channel, level, ua))
+                left.setdefault(channel, when)
+            else:
+                self.assertLess(when - left.pop(channel, when), FLASH_S, f"channel {channel}")
+        self.assertEqual(left, {})
+
+    def stream(self, frames, pause_s=0.03):
+        for frame in frames:
+            self.write_frame(frame)
+            time.sleep(pause_s)
+
     def chips_with(self, fault):
-        channels = fault_map(self.open_frame(), fault, 2 * self.chip.chips)
+        channels = fault_map(self.open_frame(), fault, self.chip.channels // 8)
         self.assertEqual(len(channels) % 16, 0)
         return [channel // 16 for channel in channels[::16]]
 
@@ -81,8 +100,9 @@ class Chain(ChainTest):
         self.assertShows({17: 200})
 
     def test_the_command_word(self):
+        self.chain(sync="")
         self.boot()
-        self.assertEqual(self.state("command"), 0x2000 | 0b101011 << 4)
+        self.assertEqual(self.state("command"), 0x2000 | 0b101011 << 4 | 0b1100)
         self.boot(dts.led("a", 0, "led-max-microamp = <38000>;"), **CLOCKED | {"props": """
             clocks = <&gck>; diodes,no-rext-protection; diodes,pwm-mode; diodes,counter-reset;
             diodes,manual-sync; diodes,zero-data-power-save; diodes,gck-watchdog;
@@ -99,6 +119,8 @@ class Chain(ChainTest):
             self.assertRefused(f"#daisy-chained-devices is {length}, but must be 1 to 1440")
         self.chain(1)
         self.assertRefused("gck-watchdog needs a clock", props="diodes,gck-watchdog;")
+        self.assertRefused("max-frequency-hz is 999, but must be 1000 to 25000000",
+                           props="diodes,max-frequency-hz = <999>;")
         self.assertRefused("clock is above 16 MHz", **CLOCKED | {"nodes": GCK % 17000000})
 
     def test_every_detection_for_every_chip(self):
@@ -197,15 +219,133 @@ class Chain(ChainTest):
         self.assertEqual(self.chips_with(RESET), [17])
         self.assertEqual({channel // 16 for _, channel, _, _ in self.history()}, {17})
 
-    def test_a_stream_is_not_read_back_and_still_heals(self):
+    def test_a_check_in_a_stream_costs_a_command_and_still_heals(self):
+        for readable, words in (True, 20 + 3), (False, 20):
+            self.chain(20, readable=readable)
+            self.boot()
+            self.stream(self.ramp(shift) for shift in range(12))
+            self.inject("brownout 7")
+            with self.wire() as cost:
+                self.stream((self.ramp(shift) for shift in range(20)), 0.1)
+            self.assertEqual([cost[key] for key in ("read_backs", "frames", "commands", "clocks")],
+                             [0, 20, 2, 20 * 256 * 20 + 2 * 16 * words])
+            self.assertShows(self.ramp(19))
+
+    def test_a_stream_finds_a_cut(self):
         self.boot()
-        self.inject("brownout 0")
+        self.inject("cut 1")
+        self.stream((self.ramp(shift) for shift in range(12)), 0.1)
+        self.assertEqual((self.dev["chain_length"], self.faults()), ("0", {"offline"}))
+        self.excuse_offline()
+
+    def test_no_picture_is_taken_for_the_marker(self):
+        """A frame leaves OUT0's words in the shift registers."""
+        for length, high, low in (2, 0x5ac3, 0xe187), (4, 0xa53c, 0x1e78), (4, 0x5ac3, 0xe187):
+            self.chain(length)
+            self.boot()
+            marked = ([low] + [0] * 15 + [high] + [0] * 15) * (length // 2)
+            self.stream((marked[:1] + [n] + marked[2:] for n in range(22)), 0.1)
+            self.dev["diagnose"] = 1
+            self.assertEqual((self.dev["chain_length"], self.faults()), (str(length), set()))
+
+    def test_either_order_of_read_back(self):
+        self.boot()
+        self.write_frame(self.ramp())
+        for order in 1, 0:
+            self.inject(f"option readback-out15-first {order}")
+            with self.wire() as cost:
+                time.sleep(2 * CHECK_S)
+            self.assertEqual((cost["read_backs"], cost["frames"], self.faults()), (2, 0, set()))
+
+    def test_a_level_that_noise_has_changed_is_mended(self):
+        self.boot()
+        self.write_frame(self.ramp())
+        self.inject("poke 21 40000")
+        time.sleep(CHECK_S)
+        self.assertShows(self.ramp())
+        self.assertEqual(self.faults(), set())
+
+    def test_a_reset_to_the_very_command_that_was_written(self):
+        self.chain(sync="")
+        self.boot(**CLOCKED | {"props": """clocks = <&gck>;
+                               diodes,short-threshold-microvolt = <2000000>;"""})
+        self.assertEqual(self.state("command"), 0b101011 << 4)
+        self.write_frame(self.ramp())
+        self.inject("brownout 1")
+        time.sleep(RECOVERY_S)
+        self.assertShows(self.ramp())
+        self.assertEqual(self.chips_with(RESET), [1])
+
+    def test_a_frame_that_waits_for_the_period_is_no_reset(self):
+        self.chain(sync="")
+        self.boot()
+        self.inject("oscillator 750000")
+        self.dev["check_interval_ms"] = 10
         with self.wire() as cost:
-            for shift in range(100):
-                self.write_frame(self.ramp(shift))
-                time.sleep(0.03)
-        self.assertEqual(cost["read_backs"], 0)
-        self.assertShows(self.ramp(99))
+            self.stream((self.ramp(shift) for shift in range(5)), 0.07)
+        self.assertGreater(cost["read_backs"], 10)
+        self.assertEqual((cost["frames"], self.faults()), (5, set()))
+        self.assertShows(self.ramp(4))
+
+    def test_a_frame_that_waits_for_a_stopped_clock_is_no_reset(self):
+        self.chain(sync="")
+        self.boot(**CLOCKED)
+        clock = kernel.Files(EMULATOR.path / "gck")
+        clock["inject"] = "stop 1"
+        self.write_frame(self.ramp())
+        time.sleep(RECOVERY_S)
+        clock["inject"] = "stop 0"
+        time.sleep(PERIOD_S)
+        self.assertShows(self.ramp())
+        self.assertEqual(self.faults(), set())
+
+    def test_the_current_falls_before_the_levels_change_and_rises_after(self):
+        """The second of two quick writes waits for a flush, which the new current starts."""
+        for sync in self.chip.sync, "":
+            self.chain(sync=sync)
+            self.boot(dts.led("a", 0) + dts.led("b", 1))
+            self.light("a", 1000)
+            self.model["history"] = 0
+            for n, (level, ua) in enumerate([(60000, 9888), (1000, 24119)] * 3):
+                self.led("b")["brightness"] = 1 + n
+                time.sleep(0.002)
+                self.led("a")["brightness"] = level
+                self.dev["current_microamp"] = ua
+                time.sleep(SETTLE_S)
+            self.assertEqual([(round(level), ua) for _, _, level, ua in self.history(0)],
+                             [(1000, 9888), (60000, 9888), (1000, 9888), (1000, 24119)] * 3)
+
+    def test_the_current_does_not_rise_under_a_frame_that_waits(self):
+        self.chain(sync="")
+        self.boot()
+        for _ in range(3):
+            self.dev["current_microamp"] = 9888
+            self.stream([[60000]], SETTLE_S)
+            self.write_frame([1000])
+            self.dev["current_microamp"] = 24119
+            self.assertShows([1000])
+        self.assertNotIn((60000, 24119), [(round(level), ua) for *_, level, ua in self.history(0)])
+
+    def test_no_clock_is_faster_than_the_board_allows(self):
+        for hz in 500000, 20000:
+            self.chain(hz=hz)
+            self.boot(props=f"diodes,max-frequency-hz = <{hz}>;" * (self.chip.bus != "spi"))
+            self.write_frame(self.ramp())
+            time.sleep(CHECK_S)
+            self.dev["diagnose"] = 1
+            self.assertShows(self.ramp())
+            self.write_frame([0] * 32)
+            time.sleep(3)
+            self.assertResting()
+            period_ns = self.model.table("stats")["min_period_ns"]
+            self.assertTrue(1e9 / hz <= period_ns <= 2.1e9 / hz, period_ns)
+
+    def test_checks_of_a_slow_chain_take_a_twentieth_of_the_time(self):
+        """A read-back of 4 chips is 1,088 clocks."""
+        self.chain(4, hz=10000)
+        self.boot(props="diodes,max-frequency-hz = <10000>;" * (self.chip.bus != "spi"))
+        time.sleep(1)
+        self.assertEqual(self.dev["check_interval_ms"], "2176")
 
     def test_a_reset_at_any_clock_never_lights_at_the_power_on_gain(self):
         self.boot(dts.led("a", range(32), "led-max-microamp = <10000>;"), **CLOCKED)
@@ -226,12 +366,13 @@ class Chain(ChainTest):
                 self.assertShows({3: 65535})
                 self.assertEqual((self.faults(), self.state("peak_ua")), (set(), 9888))
 
-    def rebind_unseen(self):
+    def rebind_unseen(self, *commands):
         """As in a reboot, the chain must not see the unbind: ground LAT."""
         kernel.rig["shutdown"] = f"{self.chip.bus} {self.dev.path.name}"
         self.gpio["inject"] = "hold-low 10 1"
         self.unbind()
         self.gpio["inject"] = "hold-low 10 0"
+        self.inject(*commands)
         self.model["history"] = 0
         self.bind()
 
@@ -251,6 +392,38 @@ class Chain(ChainTest):
         self.assertEqual(self.history(), [])
         self.assertShows({15: 1000, 16: 2000})
         self.assertEqual(self.led("b")["brightness"], "2000")
+
+    def test_keep_takes_the_boot_loaders_current_up_to_the_limit(self):
+        """Gain 20h is 12.19 mA."""
+        for limit, described, ua in (("", True, 12194), ("", False, 12194),
+                                     ("led-max-microamp = <10000>;", True, 9888)):
+            self.boot(dts.led("a", 3, f'default-state = "keep"; retain-state-shutdown; {limit}'),
+                      described=described)
+            self.light("a", 1)
+            self.rebind_unseen(f"poke command {0x2000 | 0x20 << 4}", "poke 3 1000")
+            self.assertShows({3: 1000})
+            self.assertEqual([change[3] for change in self.history()], [ua] if limit else [])
+            self.assertEqual(self.currents(), {ua})
+
+    def test_keep_in_either_order_of_read_back(self):
+        keep = 'default-state = "keep"; retain-state-shutdown;'
+        for order, channels in (0, (3, 12, 17, 30)), (1, (3, 17)), (1, (3, 12, 17, 30)):
+            with self.subTest(order=order, channels=channels):
+                self.chain(sync="")
+                self.boot("".join(dts.led(f"c{n}", n, keep) for n in channels))
+                self.inject(f"option readback-out15-first {order}")
+                self.light("c3", 1000)
+                self.light("c17", 2000)
+                self.rebind_unseen()
+                time.sleep(CHECK_S)
+                self.assertShows({3: 1000, 17: 2000})
+                self.assertEqual((self.led("c3")["brightness"], self.faults()), ("1000", set()))
+                # Only where the mirrored outputs have LEDs too can the guess be wrong.
+                times = [when for when, *_ in self.history()]
+                if order and 12 in channels:
+                    self.assertLess(times[-1] - times[0], 0.002)
+                else:
+                    self.assertEqual(times, [])
 
     def test_the_clock_stops_in_sleep(self):
         self.boot(dts.led("a", 0), **CLOCKED)
@@ -327,6 +500,38 @@ class Spi(ChainTest):
             self.assertEqual(self.faults(), set())
         self.assertLess(max(level for _, _, level, _ in self.history()), 251)
         self.excuse_offline()
+
+    def test_pins_that_a_request_takes_from_the_controller(self):
+        for strict, state in ("ledarray,strict;", ""), ("", ""), ("", "&as_gpio"):
+            with self.subTest(strict=strict, state=state):
+                self.chain(pins=strict + SPI_PINS, gpio_state=state)
+                self.boot()
+                with self.wire() as cost:
+                    self.write_frame(self.ramp())
+                self.assertEqual((cost["clocks"], cost["spi_clocks"]), (512, 504))
+                self.inject("open 17 1")
+                self.dev["diagnose"] = 1
+                self.assertEqual(self.dev["open_channels"], "17")
+                self.inject("open 17 0", "brownout")
+                kernel.suspend()
+                time.sleep(RECOVERY_S)
+                self.assertShows(self.ramp())
+                self.unbind()
+                self.assertResting()
+                self.bind()
+                self.write_frame(self.ramp(1))
+                self.assertShows(self.ramp(1))
+
+    def test_strict_pins_need_an_empty_state(self):
+        self.chain(pins="ledarray,strict;" + SPI_PINS)
+        self.assertRefused("dck-gpios; on strict pinmux, leave the gpio state empty")
+        kernel.log.claim("already requested by|pin-[0-9]")
+
+    def test_it_has_one_lane(self):
+        nodes = self.chip.board("", "", "ledarray,rext-ohms = <560>;", "")
+        self.apply(nodes.replace("<&gpio 9 0>", "<&gpio 9 0>, <&gpio 12 0>"))
+        self.assertEqual(len(kernel.log.claim("di-gpios has 2 lanes, but SPI has only 1")), 1)
+        kernel.log.claim("failed with error -22")
 
     def test_it_needs_both_pin_states(self):
         nodes = self.chip.board("", "", "ledarray,rext-ohms = <560>;", "")

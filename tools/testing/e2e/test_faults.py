@@ -90,7 +90,8 @@ class Faults(BoardTest):
         self.dev["diagnose"] = 1
         time.sleep(CHECK_S)
         self.assertEqual(self.faults(), set())
-        self.assertEqual(self.history(1) + self.history(2), [])
+        self.assertEqual([change for change in self.history(1) + self.history(2)
+                          if change[3] > self.chip.detection_ua], [])
 
     @needs("monitor")
     def test_faults_are_noticed_unasked(self):
