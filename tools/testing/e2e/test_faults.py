@@ -221,3 +221,25 @@ class CheckInterval(BoardTest):
         self.inject("temperature 25")
         time.sleep(RECOVERY_S)
         self.assertShows([100] * 3)
+
+
+class CheckIntervalOnCan(BoardTest):
+    chip = chips.Asl5115s({0: "asl5115s", 1: "asl5115s"})
+
+    def test_0_stops_neither_the_refresh_nor_the_return_of_one_chip(self):
+        self.boot()
+        self.write_frame(self.ramp())
+        self.inject("power 0 1")
+        time.sleep(RECOVERY_S)
+        self.dev["check_interval_ms"] = 0
+        time.sleep(5)
+        self.assertIn("offline", self.faults())
+        self.inject("power 1 1")
+        time.sleep(RECOVERY_S)
+        self.assertShows(self.ramp())
+        time.sleep(RECOVERY_S)
+        with self.wire():
+            time.sleep(10)
+        self.assertEqual(self.history(), [])
+        self.assertNotIn("offline", self.faults())
+        self.excuse_offline()
