@@ -68,6 +68,7 @@ static void ledarray_audit_node(struct ledarray_audit *audit, const struct devic
 {
 	char text[LEDARRAY_MISTAKE_SIZE];
 	const struct property *prop;
+	bool several;
 	u32 color;
 
 	/* for_each_property_of_node() needs CONFIG_OF on older kernels. */
@@ -79,9 +80,12 @@ static void ledarray_audit_node(struct ledarray_audit *audit, const struct devic
 	    of_property_read_u32(node, "color", &color))
 		return;
 
-	if ((color == LED_COLOR_ID_MULTI || color == LED_COLOR_ID_RGB) != (role == LEDARRAY_MULTI))
-		ledarray_note_mistake(audit, node, role == LEDARRAY_MULTI ?
-				      "color must be LED_COLOR_ID_RGB or LED_COLOR_ID_MULTI" :
+	several = color == LED_COLOR_ID_MULTI || color == LED_COLOR_ID_RGB;
+	if (role == LEDARRAY_MULTI && !several)
+		ledarray_note_mistake(audit, node,
+				      "color must be LED_COLOR_ID_RGB or LED_COLOR_ID_MULTI");
+	if (role != LEDARRAY_MULTI && several)
+		ledarray_note_mistake(audit, node,
 				      "color is that of a multi-led, but this node is one colour");
 }
 

@@ -229,14 +229,15 @@ class CheckIntervalOnCan(BoardTest):
     def test_0_stops_neither_the_refresh_nor_the_return_of_one_chip(self):
         self.boot()
         self.write_frame(self.ramp())
-        self.inject("power 0 1")
+        self.inject("mute 1 1")
         time.sleep(RECOVERY_S)
         self.dev["check_interval_ms"] = 0
         time.sleep(5)
         self.assertIn("offline", self.faults())
-        self.inject("power 1 1")
+        self.write_frame(self.ramp(1))
+        self.inject("mute 0 1")
         time.sleep(RECOVERY_S)
-        self.assertShows(self.ramp())
+        self.assertShows(self.ramp(1))
         time.sleep(RECOVERY_S)
         with self.wire():
             time.sleep(10)
