@@ -4,6 +4,7 @@
  * check.properties holds the tables here, and each driver's lists, to the bindings.
  */
 
+#include <linux/bitops.h>
 #include <linux/ctype.h>
 #include <linux/kernel.h>
 #include <linux/of.h>
