@@ -23,10 +23,13 @@ properties:
         maximum: 0x37
 
   enable-gpios:
-    description: The EN pin, active high.
+    description: The EN pin, active high. Chips may share the line.
     maxItems: 1
 
   vdd-supply: true
+
+  vio-supply:
+    description: The supply of the I2C pull-ups, if it is switched with the chip.
 
   vled-supply:
     description: The supply of the LEDs' anodes.
@@ -35,6 +38,12 @@ properties:
     description: The resistor on ISET. Any led-max-microamp needs it.
     minimum: 1000
     maximum: 1000000
+
+  awinic,per-led-current:
+    type: boolean
+    description:
+      Hold each LED to its own led-max-microamp, by the DC current of its channels.
+      Without this, the smallest limit holds for all.
 
   awinic,white-balance:
     $ref: /schemas/types.yaml#/definitions/uint32-array

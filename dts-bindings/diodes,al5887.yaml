@@ -28,16 +28,16 @@ properties:
 
   interrupts:
     description:
-      The FAULT pin, which is open drain and active low. Chips that share a line
-      need a level interrupt.
+      The FAULT pin, which is open drain and active low, and needs a pull-up. Chips
+      that share a line need a level interrupt.
     maxItems: 1
 
   enable-gpios:
-    description: The EN pin, active high.
+    description: The EN pin, active high. Chips may share the line.
     maxItems: 1
 
   reset-gpios:
-    description: The RSTn pin, active low.
+    description: The RSTn pin, active low. Chips may share the line.
     maxItems: 1
 
   vin-supply: true
@@ -45,7 +45,9 @@ properties:
   vio-supply: true
 
   vled-supply:
-    description: The supply of the LEDs' anodes.
+    description:
+      The supply of the LEDs' anodes. The chip can tell a short from a good LED only
+      if this is at most 0.7 V above vin-supply.
 
   diodes,rset-ohms:
     description: The resistor on IREF. Any led-max-microamp needs it.
@@ -65,6 +67,12 @@ properties:
   diodes,no-phase-shift:
     type: boolean
     description: Start the pulses of all outputs together.
+
+  diodes,no-short-detection:
+    type: boolean
+    description:
+      Neither report nor switch off an output that is close to VIN, as that of a
+      good LED is on a higher supply.
 
   diodes,fault-wait-cycles:
     $ref: /schemas/types.yaml#/definitions/uint32

@@ -62,6 +62,16 @@ static void every_limit_gets_the_highest_step_below_it(struct kunit *test)
 	}
 }
 
+static void a_boot_loaders_code_gives_its_current(struct kunit *test)
+{
+	unsigned int code, full;
+
+	for (code = 0; code < 64; code++)
+		for (full = 0; full < 2; full++)
+			KUNIT_EXPECT_EQ(test, sheet_ua(code, full),
+					al5887_gain_to_ua(2100, al5887_gain_decode(code, full)));
+}
+
 static void no_step_below_the_lowest(struct kunit *test)
 {
 	KUNIT_EXPECT_EQ(test, al5887_gain_at_most(2100, 5250), AL5887_GAIN_LOWEST);
@@ -102,6 +112,7 @@ static struct kunit_case al5887_cases[] = {
 	KUNIT_CASE(current_range_by_resistor),
 	KUNIT_CASE(all_codes_at_full_current),
 	KUNIT_CASE(every_limit_gets_the_highest_step_below_it),
+	KUNIT_CASE(a_boot_loaders_code_gives_its_current),
 	KUNIT_CASE(no_step_below_the_lowest),
 	KUNIT_CASE(al5887_map_is_dense),
 	KUNIT_CASE(al58818_map_is_sparse),

@@ -145,7 +145,20 @@ static void a_blink_must_be_within_a_tenth(struct kunit *test)
 	KUNIT_EXPECT_EQ(test, blink(10, 510), -EINVAL);
 }
 
+/* I = 20 mA * GCC / 255 * COL / 255 at 4k */
+static void col_keeps_to_a_limit(struct kunit *test)
+{
+	KUNIT_EXPECT_EQ(test, aw21036_col_at_most(4000, 255, 20000), 255);
+	KUNIT_EXPECT_EQ(test, aw21036_col_at_most(4000, 255, 4000), 51);
+	KUNIT_EXPECT_EQ(test, aw21036_col_at_most(4000, 255, 3999), 50);
+	KUNIT_EXPECT_EQ(test, aw21036_col_at_most(4000, 255, 78), 1);
+	KUNIT_EXPECT_EQ(test, aw21036_col_at_most(4000, 51, 800), 51);
+	KUNIT_EXPECT_EQ(test, aw21036_col_at_most(4000, 51, 20000), 255);
+	KUNIT_EXPECT_EQ(test, aw21036_col_at_most(1000000, 1, 50000), 255);
+}
+
 static struct kunit_case aw21036_cases[] = {
+	KUNIT_CASE(col_keeps_to_a_limit),
 	KUNIT_CASE(current_examples),
 	KUNIT_CASE(every_step_is_found_from_its_own_current),
 	KUNIT_CASE(all_sixteen_times),

@@ -8,7 +8,9 @@
 #include <linux/container_of.h>
 
 #include "../core/ledarray.h"
+#include "../core/pin.h"
 #include "../core/regs.h"
+#include "../core/triple.h"
 #include "math.h"
 
 #define AL5887_CONFIG0			0x00
@@ -46,10 +48,18 @@
 /* Five registers each, a bit for each slot. */
 #define AL5887_SLOT_REGS		5
 #define AL5887_OPEN_MASK(n)		(0x6a + (n))
-#define AL5887_SHORT_MASKS		{ 0x6f, 0x70, 0x71, 0x74, 0x75 }
+#define AL5887_SHORT_MASK0		0x6f
+#define AL5887_SHORT_MASKS		{ AL5887_SHORT_MASK0, 0x70, 0x71, 0x74, 0x75 }
 #define AL5887_OPEN_FAULTS		0x76
 #define AL5887_SHORT_FAULTS		0x7b
 #define AL5887_MAX_REG			0x7f
+
+/* From EN high to the first access; assumed to be enough after any reset too. */
+#define AL5887_START_US			500
+/* The longest fault wait is 32 periods of a PWM that may be as slow as 25 kHz. */
+#define AL5887_DETECT_US		2000
+/* While a short may be conducting, a wait must not be doubled as fsleep() would. */
+#define AL5887_SLACK_US			100
 
 /**
  * struct al5887_variant - how the two chips differ
@@ -59,6 +69,72 @@
 struct al5887_variant {
 	u16 module_set;
 	u64 reserved_open_masks;
+};
+
+/**
+ * struct al5887_image - what the chip is to show
+ * @module: by position in the register map
+ * @bank: the modules that follow the bank's registers
+ * @lit: the channels that are not dark
+ * @gain: the current
+ * @log: brightness is on the logarithmic scale
+ * @standby: Chip_EN is to be clear
+ */
+struct al5887_image {
+	struct ledarray_triple module[AL5887_MODULES];
+	unsigned long bank;
+	u64 lit;
+	unsigned int gain;
+	bool log;
+	bool standby;
+};
+
+/**
+ * struct al5887_boot - what a boot loader lit
+ * @brightness: of each module, be it its own register or the bank's
+ * @color: likewise
+ * @dimming: LED_GLOBAL_DIMMING
+ * @full: Max_Current_Option
+ * @log: Log_Scale_EN
+ * @gain: what @dimming and @full give, if an LED was kept lit; else 0
+ * @kept: the modules that still show it
+ */
+struct al5887_boot {
+	u8 brightness[AL5887_MODULES];
+	u8 color[AL5887_MODULES][AL5887_MODULE_SIZE];
+	u8 dimming;
+	bool full;
+	bool log;
+	unsigned int gain;
+	unsigned long kept;
+};
+
+/**
+ * struct al5887_shorts - the evidence on shorts; each u64 has a bit for each channel
+ * @lit: driven now
+ * @lit_at: since when
+ * @tested: driven for long enough to raise a flag, since the last check
+ * @tested_from: when the last of those was lit
+ * @sound: seen driven with no flag, so a good LED raises none there
+ * @doubted: had a flag that could not be confirmed, as the channel had gone dark
+ * @suspect: had a confirmed flag, but may be good; masked, and left on
+ * @on_trial: were switched off, and are on again to see whether the short is gone
+ * @trial_due: when those that are off are next tried
+ * @safe_supplies: the supplies' voltages show that no good LED raises a flag
+ * @advised: the log has explained a suspect
+ */
+struct al5887_shorts {
+	u64 lit;
+	ktime_t lit_at;
+	u64 tested;
+	ktime_t tested_from;
+	u64 sound;
+	u64 doubted;
+	u64 suspect;
+	u64 on_trial;
+	ktime_t trial_due;
+	bool safe_supplies;
+	bool advised;
 };
 
 /**
@@ -72,25 +148,33 @@ struct al5887_variant {
  * @write_only: the board cannot read the chip
  * @silent: the last check got no answer
  * @warnings: the flags of heat and low voltage at the last check, which are masked
- * @config1: the options in DEVICE_CONFIG1
+ * @config1: the options in DEVICE_CONFIG1, but for the scale
+ * @wants_log: the firmware asks for the logarithmic scale
+ * @log: the chip is to be on it now
  * @fault_wait: the FAULT_WAIT register
  * @gain: a gain that is safe with whatever levels the chip may have
  * @bank: modules that it is safe to have in the bank, whatever its registers hold
+ * @boot: for default-state = "keep"
+ * @shorts: for telling them from good LEDs
  */
 struct al5887 {
 	struct ledarray la;
 	struct ledarray_regs regs;
 	const struct al5887_variant *variant;
-	struct gpio_desc *enable;
-	struct gpio_desc *reset;
+	struct ledarray_pin *enable;
+	struct ledarray_pin *reset;
 	bool acknowledged;
 	bool write_only;
 	bool silent;
 	u8 warnings;
 	u8 config1;
+	bool wants_log;
+	bool log;
 	u8 fault_wait;
 	unsigned int gain;
 	unsigned long bank;
+	struct al5887_boot boot;
+	struct al5887_shorts shorts;
 };
 
 static inline struct al5887 *to_al5887(struct ledarray *la)
@@ -106,13 +190,25 @@ int al5887_probe(struct regmap *map, const struct al5887_variant *variant, int i
 
 /* fault.c */
 void al5887_set_masks(struct al5887 *al);
+bool al5887_reset_interface(struct al5887 *al);
 int al5887_clear(struct al5887 *al, u8 bits);
 int al5887_check(struct ledarray *la);
 
-/* output.c */
+/* keep.c */
 int al5887_learn_outputs(struct al5887 *al);
 void al5887_recall(struct ledarray *la, unsigned int channel, u16 *brightness, u16 *color);
+void al5887_keep(struct al5887 *al, const struct ledarray_target *target,
+		 struct al5887_image *image);
+
+/* output.c */
 int al5887_diagnose(struct ledarray *la, const struct ledarray_target *target);
 int al5887_update(struct ledarray *la, const struct ledarray_target *target);
+
+/* short.c */
+void al5887_weigh_supplies(struct al5887 *al);
+void al5887_note_lit(struct al5887 *al, u64 lit);
+void al5887_restart_test(struct al5887 *al);
+u64 al5887_take_tested(struct al5887 *al);
+bool al5887_judge_shorts(struct al5887 *al, u64 tested, u64 flagged, u64 confirmed);
 
 #endif /* AL5887_H */

@@ -2,17 +2,12 @@
 /* Diodes AL5887Q and AL58818Q: description, power and finding the chip. */
 
 #include <linux/delay.h>
-#include <linux/gpio/consumer.h>
 #include <linux/module.h>
 #include <linux/property.h>
 
 #include "al5887.h"
 
 #define AL5887_RATED_UA		70000
-/* From EN high to the first access; assumed to be enough after any reset too. */
-#define AL5887_START_US		500
-/* EN must be low for more than 25 ms to shut the chip down. */
-#define AL5887_SHUTDOWN_MS	26
 
 const struct al5887_variant al5887_variant = {
 	.module_set = AL5887_MODULE_SET,
@@ -42,12 +37,17 @@ static int al5887_power(struct ledarray *la, bool on)
 
 	ledarray_regs_forget_all(&al->regs);
 
-	ret = gpiod_direction_output(al->reset, !on) ?: gpiod_direction_output(al->enable, on);
+	ret = ledarray_pin_run(al->reset, on);
+	ret = ledarray_pin_run(al->enable, on) ?: ret;
+
+	/* The core has no use for a chip that is half on, and will not switch it off. */
+	if (ret && on) {
+		ledarray_pin_run(al->reset, false);
+		ledarray_pin_run(al->enable, false);
+	}
 
 	if (on)
 		fsleep(AL5887_START_US);
-	else if (al->enable || al->reset)
-		msleep(AL5887_SHUTDOWN_MS);
 
 	return ret;
 }
@@ -85,6 +85,11 @@ static int al5887_reset(struct al5887 *al)
 {
 	int ret;
 
+	/* Let FAULT rise, so that the reset pulls it again and the core sees an edge come. */
+	ret = al->la.irq ? al5887_clear(al, AL5887_CLR_FAULT | AL5887_CLR_POR) : 0;
+	if (ret)
+		return ret;
+
 	ledarray_regs_strobe(&al->regs, AL5887_RESET, AL5887_RESET_ALL);
 	ret = ledarray_regs_commit(&al->regs);
 	ledarray_regs_forget_all(&al->regs);
@@ -98,9 +103,13 @@ static int al5887_setup(struct ledarray *la)
 	struct al5887 *al = to_al5887(la);
 	int ret;
 
-	/* One brown-out must not leave the chip unbound, or write-only for good. */
+	guard(ledarray_pin)(al->reset);
+
+	al5887_weigh_supplies(al);
+
+	/* Neither a hung interface nor one brown-out may leave the chip unbound or write-only. */
 	ret = al5887_answers(al);
-	if (ret == -ENODEV) {
+	if (ret && (al5887_reset_interface(al) || ret == -ENODEV)) {
 		ledarray_regs_forget_all(&al->regs);
 		ret = al5887_answers(al);
 	}
@@ -125,6 +134,28 @@ static int al5887_setup(struct ledarray *la)
 	return 0;
 }
 
+/* Each of these holds off a pulse from a chip that shares the reset line. */
+static int al5887_locked_update(struct ledarray *la, const struct ledarray_target *target)
+{
+	guard(ledarray_pin)(to_al5887(la)->reset);
+
+	return al5887_update(la, target);
+}
+
+static int al5887_locked_check(struct ledarray *la)
+{
+	guard(ledarray_pin)(to_al5887(la)->reset);
+
+	return al5887_check(la);
+}
+
+static int al5887_locked_diagnose(struct ledarray *la, const struct ledarray_target *target)
+{
+	guard(ledarray_pin)(to_al5887(la)->reset);
+
+	return al5887_diagnose(la, target);
+}
+
 static const char *const al5887_supplies[] = { "vin", "vio", "vled", NULL };
 
 static const char *const al5887_properties[] = {
@@ -146,6 +177,7 @@ static const struct ledarray_chip al5887_chip = {
 	.supplies = al5887_supplies,
 	.properties = al5887_properties,
 	.flags = al5887_flags,
+	.short_opt_out = "diodes,no-short-detection",
 	.resistor = "diodes,rset-ohms",
 	.rated_ua = AL5887_RATED_UA,
 	.nominal_ua = al5887_nominal_ua,
@@ -153,9 +185,9 @@ static const struct ledarray_chip al5887_chip = {
 	.power = al5887_power,
 	.setup = al5887_setup,
 	.recall = al5887_recall,
-	.update = al5887_update,
-	.check = al5887_check,
-	.diagnose = al5887_diagnose,
+	.update = al5887_locked_update,
+	.check = al5887_locked_check,
+	.diagnose = al5887_locked_diagnose,
 };
 
 static int al5887_read_options(struct al5887 *al)
@@ -164,9 +196,10 @@ static int al5887_read_options(struct al5887 *al)
 	struct device *dev = al->la.dev;
 	int ret;
 
+	al->la.ignore_shorts = device_property_read_bool(dev, al5887_chip.short_opt_out);
+	al->wants_log = device_property_read_bool(dev, "diodes,logarithmic-scale");
+
 	al->config1 = AL5887_AUTO_INCREMENT;
-	if (device_property_read_bool(dev, "diodes,logarithmic-scale"))
-		al->config1 |= AL5887_LOG_SCALE;
 	if (!device_property_read_bool(dev, "diodes,no-dithering"))
 		al->config1 |= AL5887_DITHER;
 	if (!device_property_read_bool(dev, "diodes,no-phase-shift"))
@@ -218,14 +251,13 @@ int al5887_probe(struct regmap *map, const struct al5887_variant *variant, int i
 	if (ret)
 		return ret;
 
-	/* As they are, so that what a boot loader lit stays lit. */
-	al->enable = devm_gpiod_get_optional(dev, "enable", GPIOD_ASIS);
+	al->enable = devm_ledarray_pin_get(dev, LEDARRAY_PIN_ENABLE);
 	if (IS_ERR(al->enable))
-		return dev_err_probe(dev, PTR_ERR(al->enable), "cannot get enable-gpios\n");
+		return PTR_ERR(al->enable);
 
-	al->reset = devm_gpiod_get_optional(dev, "reset", GPIOD_ASIS);
+	al->reset = devm_ledarray_pin_get(dev, LEDARRAY_PIN_RESET);
 	if (IS_ERR(al->reset))
-		return dev_err_probe(dev, PTR_ERR(al->reset), "cannot get reset-gpios\n");
+		return PTR_ERR(al->reset);
 
 	return devm_ledarray_register(&al->la);
 }

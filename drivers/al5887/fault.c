@@ -2,14 +2,14 @@
 /* Diodes AL5887Q and AL58818Q: reading, masking and clearing faults. */
 
 #include <linux/delay.h>
-#include <linux/gpio/consumer.h>
 
 #include "al5887.h"
 
 #define AL5887_WARNINGS			(AL5887_FLAG_PRE_UVLO | AL5887_FLAG_PRE_OTP)
 /* RSTn low for 1 to 20 ms resets the bus interface and keeps the registers. */
 #define AL5887_INTERFACE_RESET_US	1500
-#define AL5887_INTERFACE_START_US	500
+/* A dip of VIN that is over by then switches no channel off. */
+#define AL5887_DIP_US			3000
 
 /* How many mask or fault registers hold slots of this chip */
 static unsigned int al5887_slot_regs(const struct al5887 *al)
@@ -17,27 +17,38 @@ static unsigned int al5887_slot_regs(const struct al5887 *al)
 	return BITS_TO_BYTES(fls(al->variant->module_set) * AL5887_MODULE_SIZE);
 }
 
-/* The slots that must not pull FAULT: those not wired, and those already reported. */
-static u64 al5887_mask(const struct al5887 *al, enum ledarray_fault fault)
+/* The channels whose shorts are no news, or of no interest */
+static u64 al5887_ignored_shorts(const struct al5887 *al)
 {
-	const struct ledarray *la = &al->la;
+	u64 channels = al->la.ignore_shorts ? U64_MAX : al->shorts.suspect;
 	unsigned int channel;
-	u64 mask = 0;
 
-	for (channel = 0; channel < la->num_channels; channel++)
-		if (!ledarray_wired(la, channel) || ledarray_found(la, fault, channel))
-			mask |= BIT_ULL(al5887_slot(al->variant->module_set, channel));
+	for (channel = 0; channel < al->la.num_channels; channel++)
+		if (!ledarray_wired(&al->la, channel) || ledarray_switched_off(&al->la, channel))
+			channels |= BIT_ULL(channel);
 
-	return mask;
+	return channels;
 }
 
+/* Set up detection. What is not wired, or has been dealt with, must not pull FAULT. */
 void al5887_set_masks(struct al5887 *al)
 {
 	static const u8 short_masks[AL5887_SLOT_REGS] = AL5887_SHORT_MASKS;
-	u64 open = al5887_mask(al, LEDARRAY_FAULT_OPEN) | al->variant->reserved_open_masks;
-	u64 shorted = al5887_mask(al, LEDARRAY_FAULT_SHORT);
+	u64 open = al->variant->reserved_open_masks, shorted = 0;
+	u64 ignored = al5887_ignored_shorts(al);
+	const struct ledarray *la = &al->la;
 	unsigned int i;
 
+	for (i = 0; i < la->num_channels; i++) {
+		u64 slot = BIT_ULL(al5887_slot(al->variant->module_set, i));
+
+		if (!ledarray_wired(la, i) || ledarray_found(la, LEDARRAY_FAULT_OPEN, i))
+			open |= slot;
+		if (ignored & BIT_ULL(i))
+			shorted |= slot;
+	}
+
+	ledarray_regs_set(&al->regs, AL5887_FAULT_WAIT, al->fault_wait);
 	/* A clear that was cut short would otherwise go on clearing for ever. */
 	ledarray_regs_set(&al->regs, AL5887_MASK_CLR, AL5887_MASKS(al->warnings));
 
@@ -47,12 +58,14 @@ void al5887_set_masks(struct al5887 *al)
 		ledarray_regs_set(&al->regs, short_masks[i], shorted >> (BITS_PER_BYTE * i));
 }
 
-/* Sets @fresh if a channel is newly at fault. */
-static int al5887_read_channels(struct al5887 *al, u8 reg, enum ledarray_fault fault, bool *fresh)
+/* Read the open or the short flags, as a bit for each channel. */
+static int al5887_read_channels(struct al5887 *al, u8 reg, u64 *channels)
 {
 	u8 bits[AL5887_SLOT_REGS];
 	unsigned int channel;
 	int ret;
+
+	*channels = 0;
 
 	ret = ledarray_regs_read(&al->regs, reg, bits, al5887_slot_regs(al));
 	if (ret)
@@ -62,7 +75,7 @@ static int al5887_read_channels(struct al5887 *al, u8 reg, enum ledarray_fault f
 		unsigned int slot = al5887_slot(al->variant->module_set, channel);
 
 		if (bits[slot / BITS_PER_BYTE] & BIT(slot % BITS_PER_BYTE))
-			*fresh |= ledarray_report_channel(&al->la, fault, channel);
+			*channels |= BIT_ULL(channel);
 	}
 
 	return 0;
@@ -80,6 +93,52 @@ int al5887_clear(struct al5887 *al, u8 bits)
 	/* Only now: a reset just before the clear has left no other trace. */
 	if (bits & AL5887_CLR_POR)
 		ledarray_regs_forget_all(&al->regs);
+
+	return ret;
+}
+
+/* Sets @fresh if a channel is newly open. */
+static int al5887_read_opens(struct al5887 *al, bool *fresh)
+{
+	unsigned int channel;
+	u64 open;
+	int ret;
+
+	ret = al5887_read_channels(al, AL5887_OPEN_FAULTS, &open);
+
+	for (channel = 0; channel < al->la.num_channels; channel++)
+		if (open & BIT_ULL(channel))
+			*fresh |= ledarray_report_channel(&al->la, LEDARRAY_FAULT_OPEN, channel);
+
+	return ret;
+}
+
+/* Flags latch, so see which new ones come back. Sets @fresh if any was pulling FAULT. */
+static int al5887_read_shorts(struct al5887 *al, u64 *flagged, u64 *confirmed, bool *fresh)
+{
+	struct al5887_shorts *shorts = &al->shorts;
+	u64 news;
+	int ret;
+
+	ret = al5887_read_channels(al, AL5887_SHORT_FAULTS, flagged);
+	news = *flagged & ~al5887_ignored_shorts(al);
+	*fresh |= !!news;
+
+	news &= ~shorts->on_trial;
+	if (!news)
+		return ret;
+
+	usleep_range(AL5887_DIP_US, AL5887_DIP_US + AL5887_SLACK_US);
+	ret = al5887_clear(al, AL5887_CLR_FAULT);
+	if (ret)
+		return ret;
+
+	usleep_range(AL5887_DETECT_US, AL5887_DETECT_US + AL5887_SLACK_US);
+	ret = al5887_read_channels(al, AL5887_SHORT_FAULTS, confirmed);
+
+	/* A blinking LED may be dark at every check, so there a second flag must do. */
+	*confirmed = news & (*confirmed | (shorts->doubted & ~shorts->lit));
+	shorts->doubted |= news & ~shorts->lit;
 
 	return ret;
 }
@@ -131,18 +190,17 @@ static int al5887_read_flags(struct al5887 *al, u8 *flags)
 	return 0;
 }
 
-static void al5887_reset_interface(struct al5887 *al)
+/* Returns false if the board has no way to. */
+bool al5887_reset_interface(struct al5887 *al)
 {
-	gpiod_set_value_cansleep(al->reset, 1);
-	fsleep(AL5887_INTERFACE_RESET_US);
-	gpiod_set_value_cansleep(al->reset, 0);
-	fsleep(AL5887_INTERFACE_START_US);
+	return ledarray_pin_pulse(al->reset, AL5887_INTERFACE_RESET_US, AL5887_START_US);
 }
 
 int al5887_check(struct ledarray *la)
 {
 	struct al5887 *al = to_al5887(la);
-	bool fresh = false;
+	u64 tested = al5887_take_tested(al), flagged = 0, confirmed = 0;
+	bool fresh = false, remask;
 	u8 flags, clear;
 	int ret;
 
@@ -153,10 +211,8 @@ int al5887_check(struct ledarray *la)
 	}
 
 	ret = al5887_read_flags(al, &flags);
-	if (ret && al->reset && al->silent) {
-		al5887_reset_interface(al);
+	if (ret && al->silent && al5887_reset_interface(al))
 		ret = al5887_read_flags(al, &flags);
-	}
 	al->silent = ret;
 	if (ret)
 		return ret;
@@ -170,11 +226,21 @@ int al5887_check(struct ledarray *la)
 	if (flags & AL5887_FLAG_PRE_OTP)
 		ret = al5887_read_heat(al);
 	if (!ret && flags & AL5887_FLAG_OPEN)
-		ret = al5887_read_channels(al, AL5887_OPEN_FAULTS, LEDARRAY_FAULT_OPEN, &fresh);
-	if (!ret && flags & AL5887_FLAG_SHORT)
-		ret = al5887_read_channels(al, AL5887_SHORT_FAULTS, LEDARRAY_FAULT_SHORT, &fresh);
+		ret = al5887_read_opens(al, &fresh);
+	if (!ret && flags & AL5887_FLAG_SHORT && !la->ignore_shorts)
+		ret = al5887_read_shorts(al, &flagged, &confirmed, &fresh);
 	if (ret)
 		return ret;
+
+	/* After a reset, or in a thermal shutdown, the outputs have not been driven. */
+	if (flags & (AL5887_FLAG_POR | AL5887_FLAG_PRE_OTP)) {
+		tested = 0;
+		al5887_restart_test(al);
+	}
+	remask = al5887_judge_shorts(al, tested, flagged, confirmed);
+
+	/* An old flag pulls FAULT too, from when a trial unmasks it until it is cleared. */
+	fresh |= remask && flagged;
 
 	if (fresh || flags & ~al->warnings & (AL5887_WARNINGS | AL5887_FLAG_POR))
 		ledarray_report_irq(la);
@@ -185,10 +251,12 @@ int al5887_check(struct ledarray *la)
 		ledarray_check_within(la, LEDARRAY_CHECK_MS);
 
 	clear = flags & AL5887_FLAG_POR ? AL5887_CLR_POR : 0;
-	if (al->warnings || fresh) {
-		al5887_set_masks(al);
+	if (al->warnings || fresh || remask)
 		clear |= AL5887_CLR_FAULT;
-	}
+
+	/* A reset leaves the masks to the update, which has to write every register. */
+	if (clear != AL5887_CLR_POR)
+		al5887_set_masks(al);
 
 	return clear ? al5887_clear(al, clear) : 0;
 }

@@ -14,6 +14,7 @@
 #define AL5887_K_MAX		210
 /* The register holds N with its top bit inverted. */
 #define AL5887_DIMMING_FLIP	0x20
+#define AL5887_DIMMING_BITS	0x3f
 
 /* Where a channel's bit lies in the mask and fault registers, and so on. */
 unsigned int al5887_slot(u16 module_set, unsigned int channel)
@@ -53,4 +54,11 @@ u8 al5887_gain_encode(unsigned int gain, bool *full)
 	k = gain / (*full ? 4 : 3);
 
 	return ((k - AL5887_K_MIN) / AL5887_K_STEP) ^ AL5887_DIMMING_FLIP;
+}
+
+unsigned int al5887_gain_decode(u8 dimming, bool full)
+{
+	unsigned int n = (dimming & AL5887_DIMMING_BITS) ^ AL5887_DIMMING_FLIP;
+
+	return (AL5887_K_MIN + AL5887_K_STEP * n) * (full ? 4 : 3);
 }

@@ -28,5 +28,6 @@ unsigned int al5887_slot(u16 module_set, unsigned int channel);
 u32 al5887_gain_to_ua(u32 ohms, unsigned int gain);
 unsigned int al5887_gain_at_most(u32 ohms, u32 ua);
 u8 al5887_gain_encode(unsigned int gain, bool *full);
+unsigned int al5887_gain_decode(u8 dimming, bool full);
 
 #endif /* AL5887_MATH_H */

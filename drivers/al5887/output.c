@@ -4,27 +4,10 @@
 #include <linux/delay.h>
 #include <linux/minmax.h>
 
-#include "../core/triple.h"
 #include "al5887.h"
 
 /* A chip that keeps resetting as it is enabled is left to the core's retry. */
 #define AL5887_ENABLE_TRIES	2
-/* The longest fault wait is 32 periods of a PWM that may be as slow as 25 kHz. */
-#define AL5887_DETECT_US		2000
-
-/**
- * struct al5887_image - what the chip is to show
- * @module: by position in the register map
- * @bank: the modules that follow the bank's registers
- * @gain: the current
- * @standby: Chip_EN is to be clear
- */
-struct al5887_image {
-	struct ledarray_triple module[AL5887_MODULES];
-	unsigned long bank;
-	unsigned int gain;
-	bool standby;
-};
 
 /*
  * Brightness registers come first in the map, so a new brightness briefly meets
@@ -102,23 +85,34 @@ static void al5887_set_levels(struct al5887 *al, const struct al5887_image *imag
 /* Of the two registers, the order keeps the current from passing both old and new. */
 static void al5887_set_gain(struct al5887 *al, unsigned int gain)
 {
-	bool full;
+	u8 dimming = al->boot.dimming;
+	bool full = al->boot.full;
 
-	ledarray_regs_set(&al->regs, AL5887_DIMMING, al5887_gain_encode(gain, &full));
+	/* Some gains can be written in two ways, and to change over would make a dip. */
+	if (gain != al->boot.gain)
+		dimming = al5887_gain_encode(gain, &full);
+
+	ledarray_regs_set(&al->regs, AL5887_DIMMING, dimming);
 	if (full)
 		ledarray_regs_barrier(&al->regs);
 
-	ledarray_regs_set(&al->regs, AL5887_CONFIG1,
-			  al->config1 | (full ? AL5887_FULL_CURRENT : 0));
+	ledarray_regs_set(&al->regs, AL5887_CONFIG1, al->config1 |
+			  (al->log ? AL5887_LOG_SCALE : 0) | (full ? AL5887_FULL_CURRENT : 0));
 	ledarray_regs_barrier(&al->regs);
 	al->gain = min(al->gain, gain);
 }
 
-/* The current falls before the levels change, and rises only after. */
+/*
+ * The current falls before the levels change, and rises only after. So it is with
+ * the scale, where logarithmic is the dimmer.
+ */
 static void al5887_load(struct al5887 *al, const struct al5887_image *image)
 {
-	ledarray_regs_set(&al->regs, AL5887_FAULT_WAIT, al->fault_wait);
-	al5887_set_masks(al);
+	/* Otherwise they change only in a check. */
+	if (!ledarray_regs_known(&al->regs, AL5887_SHORT_MASK0))
+		al5887_set_masks(al);
+
+	al->log |= image->log;
 	al5887_set_gain(al, min(al->gain, image->gain));
 	al5887_set_levels(al, image);
 }
@@ -186,6 +180,7 @@ static int al5887_show(struct al5887 *al, const struct al5887_image *image)
 	if (ret)
 		return ret;
 
+	al->log = image->log;
 	al5887_set_gain(al, image->gain);
 
 	ret = ledarray_regs_commit(&al->regs);
@@ -194,6 +189,7 @@ static int al5887_show(struct al5887 *al, const struct al5887_image *image)
 
 	al->gain = image->gain;
 	al->bank = image->bank;
+	al5887_note_lit(al, image->lit);
 
 	return 0;
 }
@@ -203,15 +199,29 @@ int al5887_update(struct ledarray *la, const struct ledarray_target *target)
 	struct al5887_image image = { .gain = AL5887_GAIN_POWER_ON, .standby = target->standby };
 	struct al5887 *al = to_al5887(la);
 	unsigned long modules = al->variant->module_set;
-	unsigned int m, channel = 0;
+	unsigned int i, m, channel = 0;
 
 	if (la->resistor_ohms)
 		image.gain = al5887_gain_at_most(la->resistor_ohms, target->current_ua);
 
-	for_each_set_bit(m, &modules, AL5887_MODULES) {
-		ledarray_get_triple(target, channel, &image.module[m]);
-		channel += AL5887_MODULE_SIZE;
+	/* At a lower current an LED drops less, and may raise a flag that it did not. */
+	if (image.gain < al->gain) {
+		al->shorts.sound = 0;
+		al5887_restart_test(al);
 	}
+
+	for_each_set_bit(m, &modules, AL5887_MODULES) {
+		struct ledarray_triple *module = &image.module[m];
+
+		ledarray_get_triple(target, channel, module);
+		for (i = 0; i < AL5887_MODULE_SIZE; i++, channel++)
+			if (module->brightness && module->color[i])
+				image.lit |= BIT_ULL(channel);
+	}
+
+	image.log = al->wants_log;
+	if (al->boot.gain)
+		al5887_keep(al, target, &image);
 
 	image.bank = ledarray_most_alike(image.module, AL5887_MODULES);
 
@@ -221,7 +231,7 @@ int al5887_update(struct ledarray *la, const struct ledarray_target *target)
 /* The chip only tests an output that is on: drive all, at the lowest current. */
 static int al5887_show_test(struct al5887 *al)
 {
-	struct al5887_image image = { .gain = AL5887_GAIN_LOWEST };
+	struct al5887_image image = { .gain = AL5887_GAIN_LOWEST, .log = al->log };
 	unsigned int channel;
 
 	for (channel = 0; channel < al->la.num_channels; channel++) {
@@ -230,6 +240,8 @@ static int al5887_show_test(struct al5887 *al)
 
 		module->brightness = U8_MAX;
 		module->color[slot % AL5887_MODULE_SIZE] = ledarray_cap(&al->la, channel);
+		if (ledarray_wired(&al->la, channel))
+			image.lit |= BIT_ULL(channel);
 	}
 
 	return al5887_show(al, &image);
@@ -243,6 +255,11 @@ int al5887_diagnose(struct ledarray *la, const struct ledarray_target *target)
 	if (al->write_only)
 		return -EOPNOTSUPP;
 
+	al->shorts.suspect = 0;
+	al->shorts.doubted = 0;
+	al->shorts.on_trial = 0;
+	al5887_set_masks(al);
+
 	ret = al5887_show_test(al) ?: al5887_clear(al, AL5887_CLR_FAULT);
 	if (ret)
 		return ret;
@@ -250,46 +267,4 @@ int al5887_diagnose(struct ledarray *la, const struct ledarray_target *target)
 	fsleep(AL5887_DETECT_US);
 
 	return al5887_check(la);
-}
-
-/* Read what a boot loader left lit. If nothing can be, Chip_EN stays unknown or clear. */
-int al5887_learn_outputs(struct al5887 *al)
-{
-	unsigned long modules = al->variant->module_set;
-	struct ledarray_regs *regs = &al->regs;
-	unsigned int m;
-	int ret;
-
-	ret = ledarray_regs_learn(regs, AL5887_CONFIG0, AL5887_BRIGHTNESS(0));
-	if (ret)
-		return ret;
-
-	al->bank = regs->value[AL5887_BANK_MEMBERS + 1] << BITS_PER_BYTE |
-		   regs->value[AL5887_BANK_MEMBERS];
-	if (regs->value[AL5887_CONFIG1] & AL5887_GLOBAL_OFF)
-		ledarray_regs_forget(regs, AL5887_CONFIG0);
-
-	for_each_set_bit(m, &modules, AL5887_MODULES) {
-		ret = ledarray_regs_learn(regs, AL5887_BRIGHTNESS(m), 1) ?:
-		      ledarray_regs_learn(regs, AL5887_COLOR(m), AL5887_MODULE_SIZE);
-		if (ret)
-			return ret;
-	}
-
-	return 0;
-}
-
-void al5887_recall(struct ledarray *la, unsigned int channel, u16 *brightness, u16 *color)
-{
-	struct al5887 *al = to_al5887(la);
-	unsigned int slot = al5887_slot(al->variant->module_set, channel);
-	unsigned int m = slot / AL5887_MODULE_SIZE, lane = slot % AL5887_MODULE_SIZE;
-	const u8 *value = al->regs.value;
-	bool banked = al->bank & BIT(m);
-
-	*brightness = value[banked ? AL5887_BANK_BRIGHTNESS : AL5887_BRIGHTNESS(m)];
-	*color = value[(banked ? AL5887_BANK_COLOR : AL5887_COLOR(m)) + lane];
-
-	if (!ledarray_regs_holds(&al->regs, AL5887_CONFIG0, AL5887_CHIP_EN))
-		*brightness = 0;
 }

@@ -8,10 +8,15 @@
  *	MISO			D7 ... D0	(assumed: in the same frame)
  *
  * regmap's own SPI bus would make a message of each. This one takes a list of
- * registers and makes one message of them all.
+ * registers and makes one message of them all, if the SPI core's message loop
+ * runs it. Controllers with a loop of their own differ too much: fsl-espi and
+ * ti-qspi ignore cs_change, tegra114 does not select the chip again after it, and
+ * takes chip-select times only in clocks, and bcm63xx refuses any delay. They get
+ * a plain message for each register, at a clock slow enough to need no delays.
  */
 
 #include <linux/cleanup.h>
+#include <linux/delay.h>
 #include <linux/minmax.h>
 #include <linux/mod_devicetable.h>
 #include <linux/module.h>
@@ -26,6 +31,8 @@
 #define AL5887_SPI_FRAME	2
 /* Chip select: before the first clock, and between frames */
 #define AL5887_SPI_CS_NS	250
+/* Half a period of this is that long. */
+#define AL5887_SPI_PLAIN_HZ	2000000U
 
 static const struct spi_delay al5887_spi_cs_time = {
 	.value = AL5887_SPI_CS_NS,
@@ -38,7 +45,26 @@ static const struct spi_delay al5887_spi_lag = {
 	.unit = SPI_DELAY_UNIT_SCK,
 };
 
-static int al5887_spi_send(struct spi_device *spi, const u8 *tx, u8 *rx, size_t frames)
+static bool al5887_spi_is_plain(const struct spi_device *spi)
+{
+	return !spi->controller->transfer_one;
+}
+
+static int al5887_spi_sync(struct spi_device *spi, struct spi_transfer *xfers, size_t count)
+{
+	int ret;
+
+	if (!al5887_spi_is_plain(spi))
+		xfers[count - 1].delay = al5887_spi_lag;
+
+	ret = spi_sync_transfer(spi, xfers, count);
+	if (al5887_spi_is_plain(spi))
+		ndelay(AL5887_SPI_CS_NS);
+
+	return ret;
+}
+
+static int al5887_spi_send(struct spi_device *spi, const u8 *tx, size_t frames)
 {
 	struct spi_transfer *xfers __free(kfree) = kcalloc(frames, sizeof(*xfers), GFP_KERNEL);
 	size_t i;
@@ -49,13 +75,15 @@ static int al5887_spi_send(struct spi_device *spi, const u8 *tx, u8 *rx, size_t 
 	for (i = 0; i < frames; i++) {
 		xfers[i].tx_buf = tx + i * AL5887_SPI_FRAME;
 		xfers[i].len = AL5887_SPI_FRAME;
+		if (i + 1 == frames)
+			break;
+
 		xfers[i].delay = al5887_spi_lag;
-		xfers[i].cs_change = i + 1 < frames;
+		xfers[i].cs_change = true;
 		xfers[i].cs_change_delay = al5887_spi_cs_time;
 	}
-	xfers[0].rx_buf = rx;
 
-	return spi_sync_transfer(spi, xfers, frames);
+	return al5887_spi_sync(spi, xfers, frames);
 }
 
 /* @data is pairs of register and value. */
@@ -69,12 +97,14 @@ static int al5887_spi_write(void *context, const void *data, size_t len)
 	if (!tx)
 		return -ENOMEM;
 
+	if (al5887_spi_is_plain(context))
+		most = 1;
+
 	for (i = 0; i < len; i += AL5887_SPI_FRAME)
 		tx[i] = tx[i] << 1 | AL5887_SPI_WRITE;
 
 	for (i = 0; !ret && i < frames; i += most)
-		ret = al5887_spi_send(context, tx + i * AL5887_SPI_FRAME, NULL,
-				      min(most, frames - i));
+		ret = al5887_spi_send(context, tx + i * AL5887_SPI_FRAME, min(most, frames - i));
 
 	kfree(tx);
 
@@ -86,13 +116,22 @@ static int al5887_spi_read(void *context, const void *reg, size_t reg_len, void 
 {
 	u8 *tx __free(kfree) = kzalloc(AL5887_SPI_FRAME, GFP_KERNEL);
 	u8 *rx __free(kfree) = kzalloc(AL5887_SPI_FRAME, GFP_KERNEL);
+	struct spi_transfer xfers[2] = { { .tx_buf = tx, .rx_buf = rx, .len = AL5887_SPI_FRAME } };
+	struct spi_device *spi = context;
+	size_t count = 1;
 	int ret;
 
 	if (!tx || !rx)
 		return -ENOMEM;
 
+	/* As ti-qspi is: send the address, and then receive the value. */
+	if (spi->controller->flags & SPI_CONTROLLER_HALF_DUPLEX) {
+		xfers[0] = (struct spi_transfer){ .tx_buf = tx, .len = 1 };
+		xfers[count++] = (struct spi_transfer){ .rx_buf = rx + 1, .len = 1 };
+	}
+
 	tx[0] = *(const u8 *)reg << 1;
-	ret = al5887_spi_send(context, tx, rx, 1);
+	ret = al5887_spi_sync(spi, xfers, count);
 	*(u8 *)value = rx[1];
 
 	return ret;
@@ -132,8 +171,12 @@ static int al5887_spi_probe(struct spi_device *spi)
 	/* The mode is the firmware's: 0, unless the board inverts a line. */
 	spi->max_speed_hz = min_not_zero(spi->max_speed_hz, AL5887_SPI_MAX_HZ);
 	spi->bits_per_word = 8;
-	al5887_spi_lengthen(&spi->cs_setup);
-	al5887_spi_lengthen(&spi->cs_inactive);
+	if (al5887_spi_is_plain(spi)) {
+		spi->max_speed_hz = min(spi->max_speed_hz, AL5887_SPI_PLAIN_HZ);
+	} else {
+		al5887_spi_lengthen(&spi->cs_setup);
+		al5887_spi_lengthen(&spi->cs_inactive);
+	}
 
 	ret = spi_setup(spi);
 	if (ret)

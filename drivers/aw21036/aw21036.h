@@ -8,6 +8,7 @@
 #include <linux/container_of.h>
 
 #include "../core/ledarray.h"
+#include "../core/pin.h"
 #include "../core/regs.h"
 #include "../core/triple.h"
 #include "math.h"
@@ -41,6 +42,7 @@
 #define   AW21036_TRTH			GENMASK(1, 0)
 #define AW21036_SSCR			0x78
 #define   AW21036_PWMDIS		GENMASK(7, 5)
+#define   AW21036_PWMDIS_OF(channel)	BIT(5 + (channel) / 12)
 #define   AW21036_SSE			BIT(4)
 #define   AW21036_SSR			GENMASK(3, 2)
 #define   AW21036_CLT			GENMASK(1, 0)
@@ -66,7 +68,10 @@
 #define   AW21036_RAMPE			BIT(2)
 #define   AW21036_PATMD			BIT(1)
 #define   AW21036_PATEN			BIT(0)
+#define   AW21036_BREATHING		(AW21036_RAMPE | AW21036_PATMD | AW21036_PATEN)
 #define AW21036_PATGO			0xa1
+#define   AW21036_ENDFLG		BIT(2)
+#define   AW21036_STATE			BIT(1)
 #define   AW21036_RUN			BIT(0)
 #define AW21036_PATT0			0xa2
 #define AW21036_PATT1			0xa3
@@ -123,10 +128,47 @@ struct aw21036_engine {
 };
 
 /**
+ * struct aw21036_image - what the chip is to show
+ * @gcc: the current
+ * @top: each channel's highest COL at that current
+ * @br: each channel's own duty
+ * @col: and its own share of the current
+ * @group: each group's factors
+ * @engine: what breathes
+ * @grouped: while nothing does, the groups that follow FADEL and GCOL
+ * @rgb: one BR for each group will do
+ */
+struct aw21036_image {
+	u8 gcc;
+	u8 top[AW21036_CHANNELS];
+	u8 br[AW21036_CHANNELS];
+	u8 col[AW21036_CHANNELS];
+	struct ledarray_triple group[AW21036_GROUPS];
+	struct aw21036_engine engine;
+	unsigned long grouped;
+	bool rgb;
+};
+
+/**
+ * struct aw21036_boot - what a boot loader lit
+ * @br: each channel's duty, from whichever register gave it
+ * @col: likewise, its share of the current
+ * @gcc: the current, if an LED was kept lit; else 0
+ * @kept: the groups that still show it from their own registers
+ */
+struct aw21036_boot {
+	u8 br[AW21036_CHANNELS];
+	u8 col[AW21036_CHANNELS];
+	u8 gcc;
+	unsigned long kept;
+};
+
+/**
  * struct aw21036 - one chip, guarded by ledarray_lock()
  * @la: the controller
  * @regs: its registers
  * @enable: the EN pin, or NULL
+ * @stale: at probe, its registers hold a light that EN has since put out
  * @options: fixed at probe
  * @white_balance: the scale of each group's first, second and third channel
  * @gcc: a current that is safe with whatever levels the chip may have
@@ -139,11 +181,13 @@ struct aw21036_engine {
  * @started: the start of the pattern that the engine plays, or 0
  * @timing: that pattern's timing
  * @parked: what is in the BR of each group that follows the engine
+ * @boot: for default-state = "keep"
  */
 struct aw21036 {
 	struct ledarray la;
 	struct ledarray_regs regs;
-	struct gpio_desc *enable;
+	struct ledarray_pin *enable;
+	bool stale;
 	struct aw21036_options options;
 	u8 white_balance[LEDARRAY_TRIPLE];
 	u8 gcc;
@@ -156,6 +200,7 @@ struct aw21036 {
 	ktime_t started;
 	struct aw21036_timing timing;
 	u8 parked[AW21036_GROUPS];
+	struct aw21036_boot boot;
 };
 
 static inline struct aw21036 *to_aw21036(struct ledarray *la)
@@ -167,6 +212,22 @@ static inline bool aw21036_enabled(const struct aw21036 *aw)
 {
 	return ledarray_regs_known(&aw->regs, AW21036_GCR) &&
 	       aw->regs.value[AW21036_GCR] & AW21036_CHIPEN;
+}
+
+static inline u8 aw21036_br_reg(const struct aw21036 *aw, unsigned int channel)
+{
+	return AW21036_BR(aw->rgb ? channel / LEDARRAY_TRIPLE : channel);
+}
+
+/* The highest COL that keeps a channel to its LED's limit at @gcc */
+static inline u8 aw21036_top(const struct aw21036 *aw, unsigned int channel, u8 gcc)
+{
+	const struct ledarray *la = &aw->la;
+
+	if (!la->per_led_current || !la->resistor_ohms)
+		return U8_MAX;
+
+	return aw21036_col_at_most(la->resistor_ohms, gcc, ledarray_limit_ua(la, channel));
 }
 
 /* The groups that are known to follow the shared registers */
@@ -192,14 +253,19 @@ void aw21036_set_engine(struct aw21036 *aw, const struct aw21036_engine *engine)
 /* fault.c */
 int aw21036_check(struct ledarray *la);
 
+/* keep.c */
+int aw21036_learn_outputs(struct aw21036 *aw);
+void aw21036_recall(struct ledarray *la, unsigned int channel, u16 *brightness, u16 *color);
+unsigned long aw21036_keep(struct aw21036 *aw, const struct ledarray_target *target,
+			   struct aw21036_image *image);
+
 /* options.c */
 extern const struct attribute_group aw21036_group;
 int aw21036_read_options(struct aw21036 *aw);
 void aw21036_set_options(struct aw21036 *aw);
 
 /* output.c */
-int aw21036_learn_outputs(struct aw21036 *aw);
-void aw21036_recall(struct ledarray *la, unsigned int channel, u16 *brightness, u16 *color);
+int aw21036_wake(struct aw21036 *aw);
 int aw21036_show_test(struct aw21036 *aw, u8 gcc);
 int aw21036_update(struct ledarray *la, const struct ledarray_target *target);
 

@@ -2,7 +2,6 @@
 /* Awinic AW21036: the I2C driver, power and finding the chip. */
 
 #include <linux/delay.h>
-#include <linux/gpio/consumer.h>
 #include <linux/i2c.h>
 #include <linux/mod_devicetable.h>
 #include <linux/module.h>
@@ -23,6 +22,22 @@ static u32 aw21036_round_ua(u32 ohms, u32 ua)
 	return ohms < AW21036_MIN_OHMS ? 0 : aw21036_gcc_to_ua(ohms, aw21036_gcc_at_most(ohms, ua));
 }
 
+/*
+ * EN low keeps the registers. After a watchdog reset of the host they hold the last
+ * frame, which would show as EN rose. If this fails, the reset in setup still ends it.
+ */
+static void aw21036_silence(struct aw21036 *aw)
+{
+	u8 id;
+
+	fsleep(AW21036_START_US);
+	if (ledarray_regs_read(&aw->regs, AW21036_RESET, &id, 1) || id != AW21036_ID)
+		return;
+
+	ledarray_regs_strobe(&aw->regs, AW21036_GCR, 0);
+	ledarray_regs_commit(&aw->regs);
+}
+
 static int aw21036_power(struct ledarray *la, bool on)
 {
 	struct aw21036 *aw = to_aw21036(la);
@@ -30,7 +45,10 @@ static int aw21036_power(struct ledarray *la, bool on)
 
 	ledarray_regs_forget_all(&aw->regs);
 
-	ret = gpiod_direction_output(aw->enable, on);
+	if (on && aw->stale)
+		aw21036_silence(aw);
+
+	ret = ledarray_pin_run(aw->enable, on);
 	if (on)
 		fsleep(AW21036_START_US);
 
@@ -64,7 +82,8 @@ static int aw21036_setup(struct ledarray *la)
 	if (id != AW21036_ID)
 		return dev_err_probe(la->dev, -ENODEV, "not an AW21036: its ID is %#04x\n", id);
 
-	ret = la->starts_lit ? aw21036_learn_outputs(aw) : 0;
+	ret = la->starts_lit && !aw->stale ? aw21036_learn_outputs(aw) : 0;
+	aw->stale = false;
 	if (!ret && !aw21036_enabled(aw))
 		ret = aw21036_reset(aw);
 	if (ret)
@@ -73,7 +92,7 @@ static int aw21036_setup(struct ledarray *la)
 	return 0;
 }
 
-static const char *const aw21036_supplies[] = { "vdd", "vled", NULL };
+static const char *const aw21036_supplies[] = { "vdd", "vio", "vled", NULL };
 
 static const char *const aw21036_properties[] = {
 	"awinic,fall-time-ns",
@@ -92,6 +111,7 @@ static const char *const aw21036_properties[] = {
 
 static const char *const aw21036_flags[] = {
 	"awinic,auto-power-save",
+	"awinic,per-led-current",
 	"awinic,phase-delay",
 	"awinic,phase-invert",
 	NULL
@@ -171,10 +191,11 @@ static int aw21036_probe(struct i2c_client *client)
 	if (ret)
 		return ret;
 
-	/* As it is, so that what a boot loader lit stays lit. */
-	aw->enable = devm_gpiod_get_optional(dev, "enable", GPIOD_ASIS);
+	aw->enable = devm_ledarray_pin_get(dev, LEDARRAY_PIN_ENABLE);
 	if (IS_ERR(aw->enable))
-		return dev_err_probe(dev, PTR_ERR(aw->enable), "cannot get enable-gpios\n");
+		return PTR_ERR(aw->enable);
+
+	aw->stale = ledarray_pin_has_stopped(aw->enable);
 
 	return devm_ledarray_register(&aw->la);
 }

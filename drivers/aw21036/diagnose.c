@@ -8,6 +8,59 @@
 
 #define AW21036_DETECT_UA	2000
 #define AW21036_DETECT_US	2000
+/* The shortest loop of the engine is 40 ms on and 40 ms off, on a clock that may be 5% slow. */
+#define AW21036_HOLD_US		43000
+#define AW21036_LOOP_HOLDS	3
+
+/* Play one short loop, for no LED. The update that follows puts the engine back. */
+static int aw21036_time_a_loop(struct aw21036 *aw, u8 *status)
+{
+	struct ledarray_regs *regs = &aw->regs;
+	unsigned int i;
+	int ret;
+
+	aw->started = 0;
+	ledarray_regs_set(regs, AW21036_PATT0, 0);
+	ledarray_regs_set(regs, AW21036_PATT1, 0);
+	ledarray_regs_set(regs, AW21036_PATT2, 0);
+	ledarray_regs_set(regs, AW21036_PATT3, 1);
+	ledarray_regs_barrier(regs);
+	ledarray_regs_set(regs, AW21036_PATCFG, AW21036_BREATHING);
+	ledarray_regs_strobe(regs, AW21036_PATGO, AW21036_RUN);
+	ret = ledarray_regs_commit(regs);
+
+	*status = 0;
+	for (i = 0; !ret && !(*status & AW21036_ENDFLG) && i < AW21036_LOOP_HOLDS; i++) {
+		fsleep(AW21036_HOLD_US);
+		ret = ledarray_regs_read(regs, AW21036_PATGO, status, 1);
+	}
+
+	return ret;
+}
+
+/*
+ * With EN low the chip answers as usual, but is dark and finds every LED good. No
+ * bit shows the pin. But the oscillator stops with it, so see if the engine runs.
+ */
+static int aw21036_prove_active(struct aw21036 *aw)
+{
+	u8 status;
+	int ret;
+
+	/* With RUN clear, STATE is no mere echo of it. The read also clears an old ENDFLG. */
+	ledarray_regs_strobe(&aw->regs, AW21036_PATGO, 0);
+	ret = ledarray_regs_read(&aw->regs, AW21036_PATGO, &status, 1);
+	if (ret || status & AW21036_STATE)
+		return ret;
+
+	ret = aw21036_time_a_loop(aw, &status);
+	if (ret || status & AW21036_ENDFLG)
+		return ret;
+
+	dev_notice_ratelimited(aw->la.dev, "cannot diagnose: the chip is in standby; is EN low?\n");
+
+	return -EBUSY;
+}
 
 static int aw21036_detect(struct aw21036 *aw, u8 mode, enum ledarray_fault fault)
 {
@@ -33,15 +86,27 @@ static int aw21036_detect(struct aw21036 *aw, u8 mode, enum ledarray_fault fault
 	return 0;
 }
 
+/* If the resistor is unknown, it is taken to be the strongest that is allowed. */
+static u8 aw21036_test_gcc(const struct ledarray *la)
+{
+	u32 ua = AW21036_DETECT_UA;
+	unsigned int channel;
+
+	for (channel = 0; channel < AW21036_CHANNELS; channel++)
+		ua = min_not_zero(ua, ledarray_limit_ua(la, channel));
+
+	return aw21036_gcc_at_most(la->resistor_ohms ?: AW21036_MIN_OHMS, ua);
+}
+
 int aw21036_diagnose(struct ledarray *la, const struct ledarray_target *target)
 {
-	/* If the resistor is unknown, it is taken to be the strongest that is allowed. */
-	u8 gcc = aw21036_gcc_at_most(la->resistor_ohms ?: AW21036_MIN_OHMS,
-				     min_not_zero(la->ceiling_ua, (u32)AW21036_DETECT_UA));
 	struct aw21036 *aw = to_aw21036(la);
 	int ret;
 
-	ret = aw21036_show_test(aw, gcc);
+	/* The proof is slow, so it comes before the flicker, unless LEDs would show it. */
+	ret = aw21036_wake(aw) ?: (aw->shared ? 0 : aw21036_prove_active(aw)) ?:
+	      aw21036_show_test(aw, aw21036_test_gcc(la)) ?:
+	      (aw->shared ? aw21036_prove_active(aw) : 0);
 	if (ret)
 		return ret;
 

@@ -16,7 +16,6 @@
 #include "aw21036.h"
 
 #define AW21036_MAX_REPEAT	4095
-#define AW21036_BREATHING	(AW21036_RAMPE | AW21036_PATMD | AW21036_PATEN)
 /* How far into a phase the engine may still start it; it then runs that much behind. */
 #define AW21036_LATE_MS		20
 

@@ -29,6 +29,14 @@ u8 aw21036_gcc_at_most(u32 ohms, u32 ua)
 	return min_t(u64, div_u64((ua + 1ULL) * ohms * U8_MAX - 1, AW21036_FULL_SCALE_UV), U8_MAX);
 }
 
+/* The highest COL that gives no more than @ua at @gcc */
+u8 aw21036_col_at_most(u32 ohms, u8 gcc, u32 ua)
+{
+	u64 most = (ua + 1ULL) * ohms * U8_MAX * U8_MAX - 1;
+
+	return gcc ? min_t(u64, div64_u64(most, AW21036_FULL_SCALE_UV * gcc), U8_MAX) : U8_MAX;
+}
+
 static bool aw21036_is_hold(enum aw21036_phase phase)
 {
 	return phase == AW21036_ON || phase == AW21036_OFF;

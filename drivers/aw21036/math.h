@@ -45,6 +45,7 @@ struct aw21036_breath {
 
 u32 aw21036_gcc_to_ua(u32 ohms, u8 gcc);
 u8 aw21036_gcc_at_most(u32 ohms, u32 ua);
+u8 aw21036_col_at_most(u32 ohms, u8 gcc, u32 ua);
 
 int aw21036_compile(struct aw21036_breath *breath, const struct ledarray_step *steps,
 		    unsigned int len, bool closely);

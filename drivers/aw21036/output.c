@@ -10,51 +10,12 @@
 
 #include <linux/delay.h>
 #include <linux/minmax.h>
+#include <linux/string.h>
 
+#include "../core/level.h"
 #include "aw21036.h"
 
 #define AW21036_ENABLE_US	200
-
-/**
- * struct aw21036_image - what the chip is to show
- * @group: each group's factors
- * @engine: what breathes
- * @grouped: while nothing does, the groups that follow FADEL and GCOL
- * @rgb: one BR for each group will do
- */
-struct aw21036_image {
-	struct ledarray_triple group[AW21036_GROUPS];
-	struct aw21036_engine engine;
-	unsigned long grouped;
-	bool rgb;
-};
-
-static u8 aw21036_br_reg(const struct aw21036 *aw, unsigned int channel)
-{
-	return AW21036_BR(aw->rgb ? channel / LEDARRAY_TRIPLE : channel);
-}
-
-static u8 aw21036_br(const struct aw21036 *aw, const struct aw21036_image *image,
-		     unsigned int channel)
-{
-	const struct ledarray_triple *group = &image->group[channel / LEDARRAY_TRIPLE];
-
-	if (!group->led)
-		return group->color[channel % LEDARRAY_TRIPLE];
-
-	return aw->rgb || ledarray_wired(&aw->la, channel) ? group->brightness : 0;
-}
-
-static u8 aw21036_col(const struct aw21036 *aw, const struct aw21036_image *image,
-		      unsigned int channel)
-{
-	const struct ledarray_triple *group = &image->group[channel / LEDARRAY_TRIPLE];
-
-	if (group->led)
-		return group->color[channel % LEDARRAY_TRIPLE];
-
-	return ledarray_wired(&aw->la, channel) ? U8_MAX : 0;
-}
 
 static void aw21036_set_cols(struct aw21036 *aw, const struct aw21036_image *image, u64 channels)
 {
@@ -62,8 +23,7 @@ static void aw21036_set_cols(struct aw21036 *aw, const struct aw21036_image *ima
 
 	for (channel = 0; channel < AW21036_CHANNELS; channel++)
 		if (channels & BIT_ULL(channel))
-			ledarray_regs_set(&aw->regs, AW21036_COL(channel),
-					  aw21036_col(aw, image, channel));
+			ledarray_regs_set(&aw->regs, AW21036_COL(channel), image->col[channel]);
 }
 
 /* The engine's members keep their own colours; those in group mode share one. */
@@ -84,9 +44,9 @@ static bool aw21036_col_first(const struct aw21036 *aw, const struct aw21036_ima
 
 	/* The engine's duty is that of its brightest member. */
 	if (aw->breathing && aw21036_members(aw) & BIT(channel / LEDARRAY_TRIPLE))
-		return aw21036_col(aw, image, channel) < regs->value[AW21036_COL(channel)];
+		return image->col[channel] < regs->value[AW21036_COL(channel)];
 
-	return ledarray_regs_known(regs, reg) && aw21036_br(aw, image, channel) >= regs->value[reg];
+	return ledarray_regs_known(regs, reg) && image->br[channel] >= regs->value[reg];
 }
 
 /* A new current meets the lower of the old duty and the new, never the higher. */
@@ -105,8 +65,7 @@ static void aw21036_set_levels(struct aw21036 *aw, const struct aw21036_image *i
 		if (aw21036_col_first(aw, image, channel))
 			first |= BIT_ULL(channel);
 
-		ledarray_regs_set(regs, aw21036_br_reg(aw, channel),
-				  aw21036_br(aw, image, channel));
+		ledarray_regs_set(regs, aw21036_br_reg(aw, channel), image->br[channel]);
 	}
 
 	if (ledarray_regs_pending(regs)) {
@@ -184,27 +143,92 @@ static int aw21036_set_gcr(struct aw21036 *aw, bool enable, bool may_save)
 	return ret;
 }
 
+/* Scale each LED's colour to its own limit. No colour that is on may round to 0. */
+static void aw21036_limit(struct aw21036 *aw, struct aw21036_image *image)
+{
+	unsigned int channel;
+
+	for (channel = 0; channel < AW21036_CHANNELS; channel++) {
+		struct ledarray_triple *group = &image->group[channel / LEDARRAY_TRIPLE];
+		u8 *color = &group->color[channel % LEDARRAY_TRIPLE];
+
+		image->top[channel] = aw21036_top(aw, channel, image->gcc);
+		if (group->led && *color)
+			*color = ledarray_rescale(*color, U8_MAX, image->top[channel]) ?: 1;
+	}
+}
+
+/* Fill in BR and COL. Returns the groups in which a wired channel has a level of its own. */
+static unsigned long aw21036_plan_channels(struct aw21036 *aw, struct aw21036_image *image,
+					   u64 *unwired)
+{
+	unsigned long mixed = 0;
+	unsigned int channel;
+
+	for (channel = 0; channel < AW21036_CHANNELS; channel++) {
+		const struct ledarray_triple *group = &image->group[channel / LEDARRAY_TRIPLE];
+		u8 color = group->color[channel % LEDARRAY_TRIPLE];
+		bool wired = ledarray_wired(&aw->la, channel);
+
+		image->br[channel] = group->led ? group->brightness : color;
+		image->col[channel] = group->led ? color : wired ? image->top[channel] : 0;
+		if (!wired)
+			*unwired |= BIT_ULL(channel);
+		else if (!group->led)
+			mixed |= BIT(channel / LEDARRAY_TRIPLE);
+	}
+
+	return mixed;
+}
+
+static bool aw21036_one_br_a_group(const struct aw21036_image *image)
+{
+	unsigned int channel;
+
+	for (channel = 0; channel < AW21036_CHANNELS; channel++)
+		if (image->br[channel] != image->br[rounddown(channel, LEDARRAY_TRIPLE)])
+			return false;
+
+	return true;
+}
+
 static void aw21036_plan(struct aw21036 *aw, const struct ledarray_target *target,
 			 struct aw21036_image *image)
 {
+	unsigned long mixed, kept = 0;
+	struct ledarray *la = &aw->la;
 	unsigned int channel, g;
+	u64 unwired = 0;
+
+	image->gcc = aw->boot.gcc ?: U8_MAX;
+	if (la->resistor_ohms)
+		image->gcc = aw21036_gcc_at_most(la->resistor_ohms, target->current_ua);
 
 	for (g = 0; g < AW21036_GROUPS; g++)
 		ledarray_get_triple(target, g * LEDARRAY_TRIPLE, &image->group[g]);
 
+	memset(image->top, U8_MAX, sizeof(image->top));
+	if (la->per_led_current)
+		aw21036_limit(aw, image);
+
 	aw21036_plan_engine(aw, target, &image->engine, image->group);
+
+	mixed = aw21036_plan_channels(aw, image, &unwired);
+	if (aw->boot.gcc)
+		kept = aw21036_keep(aw, target, image);
 
 	/* Those that leave the engine go by way of their own registers, so as not to flicker. */
 	image->grouped = 0;
 	if (!image->engine.members && !aw->breathing)
-		image->grouped = ledarray_most_alike(image->group, AW21036_GROUPS);
+		image->grouped = ledarray_most_alike(image->group, AW21036_GROUPS) & ~kept;
 
 	/* Changing mode takes a moment's darkness, so RGB mode returns only in standby. */
-	image->rgb = aw->rgb || target->standby;
-	for (channel = 0; channel < AW21036_CHANNELS; channel++)
-		if (ledarray_wired(&aw->la, channel) &&
-		    !image->group[channel / LEDARRAY_TRIPLE].led)
-			image->rgb = false;
+	image->rgb = (aw->rgb || target->standby) &&
+		     (kept ? aw21036_one_br_a_group(image) : !mixed);
+
+	for (channel = 0; !image->rgb && unwired >> channel; channel++)
+		if (unwired & BIT_ULL(channel))
+			image->br[channel] = 0;
 }
 
 int aw21036_update(struct ledarray *la, const struct ledarray_target *target)
@@ -213,7 +237,6 @@ int aw21036_update(struct ledarray *la, const struct ledarray_target *target)
 	struct ledarray_regs *regs = &aw->regs;
 	struct aw21036_image image;
 	unsigned int channel;
-	u8 gcc = U8_MAX;
 	bool lost;
 	int ret;
 
@@ -224,9 +247,6 @@ int aw21036_update(struct ledarray *la, const struct ledarray_target *target)
 	}
 	aw->resting = target->standby;
 
-	if (la->resistor_ohms)
-		gcc = aw21036_gcc_at_most(la->resistor_ohms, target->current_ua);
-
 	aw21036_plan(aw, target, &image);
 
 	/*
@@ -235,7 +255,7 @@ int aw21036_update(struct ledarray *la, const struct ledarray_target *target)
 	 * outputs, and after an error any group may be following the shared registers.
 	 */
 	lost = aw->shared && !ledarray_regs_known(regs, AW21036_GCFG0);
-	aw21036_set_gcc(aw, image.rgb == aw->rgb && !lost ? min(aw->gcc, gcc) : 0);
+	aw21036_set_gcc(aw, image.rgb == aw->rgb && !lost ? min(aw->gcc, image.gcc) : 0);
 	aw->shared |= image.engine.members || image.grouped;
 	aw->rgb = image.rgb;
 	ledarray_regs_set(regs, AW21036_GCR2, aw->rgb ? AW21036_RGBMD : 0);
@@ -249,13 +269,13 @@ int aw21036_update(struct ledarray *la, const struct ledarray_target *target)
 
 	aw21036_set_levels(aw, &image);
 	aw21036_set_shared(aw, &image);
-	aw21036_set_gcc(aw, gcc);
+	aw21036_set_gcc(aw, image.gcc);
 
 	ret = ledarray_regs_commit(regs);
 	if (ret)
 		return ret;
 
-	aw->gcc = gcc;
+	aw->gcc = image.gcc;
 	aw->shared = image.engine.members || image.grouped;
 	for (channel = 0; channel < AW21036_CHANNELS; channel++)
 		if (image.engine.members & BIT(channel / LEDARRAY_TRIPLE) &&
@@ -265,23 +285,25 @@ int aw21036_update(struct ledarray *la, const struct ledarray_target *target)
 	return 0;
 }
 
+/* Enable the chip for a diagnosis. One that heat or low voltage keeps off would find nothing. */
+int aw21036_wake(struct aw21036 *aw)
+{
+	int ret;
+
+	ret = aw21036_set_gcr(aw, true, false) ?: ledarray_regs_learn(&aw->regs, AW21036_GCR, 1);
+	if (ret)
+		return ret;
+
+	return aw21036_enabled(aw) ? 0 : -EBUSY;
+}
+
 /* Every wired output on at a low current. The engine runs on, with no members. */
 int aw21036_show_test(struct aw21036 *aw, u8 gcc)
 {
 	struct ledarray_regs *regs = &aw->regs;
 	unsigned int i;
-	int ret;
 
 	aw21036_set_gcc(aw, gcc);
-
-	ret = aw21036_set_gcr(aw, true, false) ?: ledarray_regs_learn(regs, AW21036_GCR, 1);
-	if (ret)
-		return ret;
-
-	/* A chip that heat or low voltage keeps off would find nothing wrong. */
-	if (!aw21036_enabled(aw))
-		return -EBUSY;
-
 	aw21036_set_members(aw, 0);
 	for (i = 0; i < AW21036_CHANNELS; i++)
 		ledarray_regs_set(regs, AW21036_COL(i), ledarray_wired(&aw->la, i) ? U8_MAX : 0);
@@ -292,44 +314,4 @@ int aw21036_show_test(struct aw21036 *aw, u8 gcc)
 	ledarray_regs_set(regs, AW21036_SSCR, AW21036_PWMDIS);
 
 	return ledarray_regs_commit(regs);
-}
-
-/* Read what a boot loader left lit. */
-int aw21036_learn_outputs(struct aw21036 *aw)
-{
-	struct ledarray_regs *regs = &aw->regs;
-	int ret;
-
-	ret = ledarray_regs_learn(regs, AW21036_GCR, 1 + AW21036_CHANNELS) ?:
-	      ledarray_regs_learn(regs, AW21036_COL(0), AW21036_CHANNELS) ?:
-	      ledarray_regs_learn(regs, AW21036_GCR2, 1) ?:
-	      ledarray_regs_learn(regs, AW21036_PATCFG, 1) ?:
-	      ledarray_regs_learn(regs, AW21036_FADEH, AW21036_GCFG1 - AW21036_FADEH + 1);
-
-	aw->rgb = regs->value[AW21036_GCR2] & AW21036_RGBMD;
-	aw->breathing = regs->value[AW21036_PATCFG] & AW21036_PATEN;
-
-	/* What BR reads may never have been latched, so have one UPDATE made. */
-	ledarray_regs_forget(regs, AW21036_BR(0));
-
-	return ret;
-}
-
-/* A breathing LED is kept at its peak. */
-void aw21036_recall(struct ledarray *la, unsigned int channel, u16 *brightness, u16 *color)
-{
-	struct aw21036 *aw = to_aw21036(la);
-	const u8 *value = aw->regs.value;
-
-	*brightness = value[aw21036_br_reg(aw, channel)];
-	*color = value[AW21036_COL(channel)];
-
-	if (aw21036_members(aw) & BIT(channel / LEDARRAY_TRIPLE)) {
-		*brightness = value[aw->breathing ? AW21036_FADEH : AW21036_FADEL];
-		if (!(value[AW21036_GCFG1] & AW21036_GCOLDIS))
-			*color = value[AW21036_GCOL(channel % LEDARRAY_TRIPLE)];
-	}
-
-	if (!aw21036_enabled(aw))
-		*brightness = 0;
 }

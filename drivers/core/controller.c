@@ -18,7 +18,7 @@ static int ledarray_allocate(struct ledarray *la)
 	struct ledarray_core *core = la->core;
 	struct ledarray_player *player = &core->player;
 	unsigned long **maps[] = {
-		&player->channels, &player->members, &player->playing, &core->off,
+		&player->channels, &player->members, &player->playing, &core->off, &core->spared,
 	};
 	size_t fault_longs = ledarray_fault_offset(la, LEDARRAY_NUM_FAULTS);
 	size_t size, longs = BITS_TO_LONGS(la->num_channels);
@@ -74,9 +74,12 @@ static int ledarray_start(struct ledarray *la)
 	if (ret)
 		return dev_err_probe(la->dev, ret, "cannot power the chip\n");
 
-	ret = la->chip->setup ? la->chip->setup(la) : 0;
-	if (ret)
+	ret = ledarray_irq_request(la) ?: (la->chip->setup ? la->chip->setup(la) : 0);
+	if (ret) {
+		/* An interrupt may be waiting for the lock. */
+		la->core->mode = LEDARRAY_UNBOUND;
 		return ret;
+	}
 
 	/* Twenty times as long as a check keeps the checks under 5% of the time. */
 	la->core->check_ms = max_t(u32, LEDARRAY_CHECK_MS, DIV_ROUND_UP(la->check_us, 1000 / 20));
@@ -136,7 +139,7 @@ int devm_ledarray_register(struct ledarray *la)
 	core->current_ua = la->ceiling_ua;
 
 	return devm_add_action(la->dev, ledarray_release, la) ?: ledarray_start(la) ?:
-	       devm_add_action_or_reset(la->dev, ledarray_stop, la) ?: ledarray_irq_request(la) ?:
+	       devm_add_action_or_reset(la->dev, ledarray_stop, la) ?:
 	       ledarray_sysfs_register(la) ?: ledarray_leds_register(la) ?:
 	       ledarray_frame_register(la);
 }

@@ -331,3 +331,23 @@ bool ledarray_multicolor(const struct ledarray *la, unsigned int channel)
 	return led && led->multicolor;
 }
 EXPORT_SYMBOL_GPL(ledarray_multicolor);
+
+/* Whether two channels are described as having LEDs of one colour */
+bool ledarray_same_color(const struct ledarray *la, unsigned int a, unsigned int b)
+{
+	const struct ledarray_led *p = ledarray_led_at(la, a), *q = ledarray_led_at(la, b);
+	struct ledarray_color **color_of = la->core->color_of;
+
+	if (!p || !q)
+		return false;
+
+	if (color_of[a] == color_of[b])
+		return true;
+
+	/* An LED with no color property counts as white, which it need not be. */
+	return p->mc.subled_info[color_of[a] - p->colors].color_index ==
+	       q->mc.subled_info[color_of[b] - q->colors].color_index &&
+	       (p->multicolor || fwnode_property_present(p->node, "color")) &&
+	       (q->multicolor || fwnode_property_present(q->node, "color"));
+}
+EXPORT_SYMBOL_GPL(ledarray_same_color);

@@ -62,8 +62,10 @@ bool ledarray_report_channel(struct ledarray *la, enum ledarray_fault fault, uns
 	changed = !ledarray_found(la, fault, channel);
 	ledarray_note(la, fault, channel, 1);
 
-	if (shorted && !la->chip->harmless_shorts)
+	if (shorted && !la->chip->harmless_shorts) {
 		changed = !__test_and_set_bit(channel, la->core->off);
+		__clear_bit(channel, la->core->spared);
+	}
 
 	return changed;
 }
@@ -77,6 +79,15 @@ void ledarray_try_channel(struct ledarray *la, unsigned int channel)
 	__clear_bit(channel, la->core->off);
 }
 EXPORT_SYMBOL_GPL(ledarray_try_channel);
+
+/* Report a short that may be a good LED, and so leave its channel on. */
+void ledarray_spare_channel(struct ledarray *la, unsigned int channel)
+{
+	ledarray_report_channel(la, LEDARRAY_FAULT_SHORT, channel);
+	ledarray_try_channel(la, channel);
+	__set_bit(channel, la->core->spared);
+}
+EXPORT_SYMBOL_GPL(ledarray_spare_channel);
 
 /* A channel has proved not to have a fault that was reported. */
 void ledarray_withdraw(struct ledarray *la, enum ledarray_fault fault, unsigned int channel)
@@ -102,15 +113,8 @@ void ledarray_end_trials(struct ledarray *la)
 	unsigned long *shorted = la->core->found + ledarray_fault_offset(la, LEDARRAY_FAULT_SHORT);
 
 	if (!la->chip->harmless_shorts)
-		bitmap_copy(la->core->off, shorted, la->num_channels);
+		bitmap_andnot(la->core->off, shorted, la->core->spared, la->num_channels);
 }
-
-/* From a check: the chip was pulling its interrupt line. */
-void ledarray_report_irq(struct ledarray *la)
-{
-	la->core->interrupted = true;
-}
-EXPORT_SYMBOL_GPL(ledarray_report_irq);
 
 /* Whether a channel has a fault of its own: open, short or short to ground */
 bool ledarray_found(const struct ledarray *la, enum ledarray_fault fault, unsigned int channel)

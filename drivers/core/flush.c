@@ -118,7 +118,10 @@ static void ledarray_plan_check(struct ledarray *la)
 	if (core->target.standby)
 		return;
 
-	if (!la->chip->check || !core->check_ms || (la->irq && !la->keep_polling))
+	if (!la->chip->check || !core->check_ms)
+		return;
+
+	if (la->irq && !la->keep_polling && !core->irq_unsure)
 		return;
 
 	scoped_guard(spinlock_irqsave, &core->lock)

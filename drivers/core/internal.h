@@ -166,7 +166,7 @@ enum ledarray_mode {
  * @scale_advised: the log has said that an LED should have a brightness-scale
  * @led_groups: the attributes of a multicolor LED; from the second on, of any other
  * @num_supplies: entries in @supplies
- * @supplies: those that the board has
+ * @supplies: for each of &ledarray_chip.supplies, the board's or NULL
  * @lock: guards the next five, and the LEDs' wanted state; taken in any context
  * @words: what each channel is to show
  * @current_ua: the full-scale current that is wanted
@@ -183,6 +183,7 @@ enum ledarray_mode {
  * @found: the faults known so far
  * @off: the channels that are kept dark: those found shorted, less those on trial
  * @off_limit: limits the log lines about them
+ * @spared: the channels that stay on even if found shorted
  * @check_ms: the time between health checks, or 0 for none; read without the lock
  * @retry_ms: while offline, the time to the next attempt
  * @flushed: in jiffies, when a flush last began or ended; read without a lock
@@ -191,13 +192,11 @@ enum ledarray_mode {
  * @armed: when the next step of the patterns is due, or KTIME_MAX
  * @stepped: when the last one was
  * @timer: queues @flush_work for the next step
- * @interrupted: the chip was found pulling the interrupt line
- * @irq_run: interrupts that have come back to back
- * @irq_ended: when the last one's thread ended. Only that thread uses these two.
+ * @irq: the interrupt, or NULL
+ * @irq_unsure: its line may be stuck, so the chip is polled
  * @flush_work: takes the wanted state to the chip
  * @health_work: checks the chip, or tries again to reach it
  * @standby_work: lets the chip rest
- * @irq_work: enables a stuck interrupt again
  */
 struct ledarray_core {
 	struct ledarray *la;
@@ -228,6 +227,7 @@ struct ledarray_core {
 	unsigned long *found;
 	unsigned long *off;
 	struct ratelimit_state off_limit;
+	unsigned long *spared;
 	unsigned int check_ms;
 	unsigned int retry_ms;
 	unsigned long flushed;
@@ -236,14 +236,12 @@ struct ledarray_core {
 	ktime_t armed;
 	ktime_t stepped;
 	struct hrtimer timer;
-	bool interrupted;
-	unsigned int irq_run;
-	ktime_t irq_ended;
+	struct ledarray_irq *irq;
+	bool irq_unsure;
 
 	struct delayed_work flush_work;
 	struct delayed_work health_work;
 	struct delayed_work standby_work;
-	struct delayed_work irq_work;
 };
 
 /* lp50xx numbers a multi-led by its module, and its parts from 0 in each. */

@@ -149,6 +149,7 @@ static u16 ledarray_led_recall(struct ledarray_led *led)
 	for (i = 0; i < led->mc.num_colors; i++) {
 		led->la->chip->recall(led->la, led->colors[i].channels[0], &shared[i], &color[i]);
 		level[i] = ledarray_rescale(color[i], led->max_level, shared[i]);
+		level[i] = level[i] ?: color[i] && shared[i];
 		brightest = max(brightest, level[i]);
 		factored &= shared[i] == shared[0] && shared[i] <= led->cap;
 	}

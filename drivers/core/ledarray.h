@@ -186,6 +186,7 @@ u16 ledarray_cap(const struct ledarray *la, unsigned int channel);
 u32 ledarray_limit_ua(const struct ledarray *la, unsigned int channel);
 const struct fwnode_handle *ledarray_node_of(const struct ledarray *la, unsigned int channel);
 bool ledarray_multicolor(const struct ledarray *la, unsigned int channel);
+bool ledarray_same_color(const struct ledarray *la, unsigned int a, unsigned int b);
 unsigned int ledarray_led_channel(struct device *led_dev);
 int ledarray_supply_uv(const struct ledarray *la, const char *name);
 
@@ -207,7 +208,9 @@ void ledarray_chip_plays(struct ledarray *la, unsigned int channel);
 void ledarray_report(struct ledarray *la, enum ledarray_fault fault);
 void ledarray_report_chip(struct ledarray *la, enum ledarray_fault fault, unsigned int chip);
 bool ledarray_report_channel(struct ledarray *la, enum ledarray_fault fault, unsigned int channel);
+void ledarray_spare_channel(struct ledarray *la, unsigned int channel);
 void ledarray_report_irq(struct ledarray *la);
+ktime_t ledarray_irq_silent_until(const struct ledarray *la);
 bool ledarray_found(const struct ledarray *la, enum ledarray_fault fault, unsigned int channel);
 ssize_t ledarray_faults_show(struct ledarray *la, unsigned int first, unsigned int count,
 			     char *buf);

@@ -60,7 +60,7 @@ void ledarray_get_triple(const struct ledarray_target *target, unsigned int firs
 
 		if (!led)
 			triple->color[i] = ledarray_level(target, first + i);
-		else if (!part || ledarray_found(la, LEDARRAY_FAULT_SHORT, first + i))
+		else if (!part || ledarray_switched_off(la, first + i))
 			triple->color[i] = 0;
 		else
 			triple->color[i] = ledarray_color_factor(part);

@@ -29,4 +29,15 @@ void ledarray_get_triple(const struct ledarray_target *target, unsigned int firs
 			 struct ledarray_triple *triple);
 unsigned long ledarray_most_alike(const struct ledarray_triple *triples, unsigned int count);
 
+/*
+ * Whether a chip that shows @shown may be left so when @wanted is asked of it. Both
+ * are products of two factors, and default-state = "keep" rounds the one to the
+ * other: to the nearest level, but not down to 0.
+ */
+static inline bool ledarray_rounds_to(unsigned int shown, unsigned int wanted)
+{
+	return shown && shown <= wanted + U8_MAX / 2 &&
+	       (shown + U8_MAX / 2 >= wanted || wanted <= U8_MAX);
+}
+
 #endif /* LEDARRAY_TRIPLE_H */

@@ -82,10 +82,11 @@ leds=(microamp=5000 index=7 scale=100)
 parameters_on() {
 	local chips part chip
 
-	try al5887-i2c addr=0x32 al58818 rset=4200 enable=0 fault=6 "${leds[@]}"
+	try al5887-i2c addr=0x32 al58818 rset=4200 enable=0 fault=6 reset=13 noshort "${leds[@]}"
 	has "$i2c" status=okay
 	has "$i2c/led-controller@32" reg=50 compatible=diodes,al58818 diodes,rset-ohms=4200 \
 		"enable-gpios=$gpio 0 0" "interrupt-parent=$gpio" 'interrupts=6 8'
+	has "$i2c/led-controller@32" "reset-gpios=$gpio 13 1" diodes,no-short-detection=
 	has "$pins/ledarray-fault@6" gpio-hog= input= 'gpios=6 16'
 	has_leds "$i2c/led-controller@32"
 
@@ -141,7 +142,7 @@ parameters_off() {
 		try "$overlay"
 		dump board.dtb >bare.dts
 		mapfile -t optional < <(fdtget -p overlay.dtbo /__overrides__ |
-			grep -Ex 'al58818|asl5.*|chips.|do|enable|fault|manualsync|noshort|scale|supply')
+			grep -Ex 'al58818|asl5.*|chips.|do|enable|fault|manualsync|noshort|reset|scale|supply')
 		for off in off no n false; do
 			apply "$overlay" "${optional[@]/%/=5}" "${optional[@]/%/=$off}"
 			dump board.dtb | diff bare.dts - || die "$applied: not off"

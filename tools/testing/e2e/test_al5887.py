@@ -13,6 +13,7 @@ from test_i2c import i2c_tool
 
 EDGE_FALLING, LEVEL_LOW = 2, 8
 FAULT_LINE = "ledarray,fault-line = <&gpio 2>;"
+STUCK = "the interrupt line is stuck, so polling"
 
 
 def interrupt(kind=LEVEL_LOW):
@@ -233,22 +234,56 @@ class Interrupt(BoardTest):
                 time.sleep(3)
                 self.assertEqual(self.interrupts_in(10), 0)
 
-    def test_brown_out_is_mended_at_once(self):
-        self.boot_lit()
+    def assertMended(self, seconds):
         self.inject("brownout")
-        time.sleep(0.02)
+        time.sleep(seconds)
         self.assertShows([255] * 12)
         self.assertEqual(self.faults(), {"reset"})
+
+    def test_brown_out_is_mended_at_once(self):
+        self.boot_lit()
+        self.assertMended(0.02)
+
+    def test_a_pull_down_is_named_once_and_polled(self):
+        for kind in LEVEL_LOW, EDGE_FALLING:
+            with self.subTest(kind=kind):
+                self.boot(dts.rgb(4, 'default-state = "on";'), interrupt(kind), FAULT_LINE,
+                          gpio="ledarray,pull-down = <2>;")
+                time.sleep(3)
+                self.assertEqual(len(kernel.log.claim(STUCK)), 1)
+                with self.wire() as cost:
+                    time.sleep(10)
+                self.assertLessEqual(cost["transfers"], 10 * (1 + (self.chip.bus == "spi")))
+                self.assertMended(RECOVERY_S)
+
+                # With its pull-up, the line is relied on again.
+                self.gpio["inject"] = "pull 2 up"
+                time.sleep(RECOVERY_S)
+                self.assertMended(0.02)
+                time.sleep(CHECK_S)
+                with self.wire() as cost:
+                    time.sleep(5)
+                self.assertEqual(cost["transfers"], 0)
+
+    def test_an_edge_line_that_sticks_later(self):
+        self.boot_lit(EDGE_FALLING)
+        time.sleep(3)
+        self.gpio["inject"] = "hold-low 2 1"
+        time.sleep(3)
+        self.assertMended(RECOVERY_S)
+        self.assertEqual(len(kernel.log.claim(STUCK)), 1)
 
     def test_a_stuck_line_with_a_dead_bus(self):
         self.boot_lit()
         self.gpio["inject"] = "hold-low 2 1"
+        time.sleep(3)
+        self.assertEqual(len(kernel.log.claim(STUCK)), 1)
         for dead in 0, 1:
             self.bus["inject"] = f"dead {dead}"
             with self.wire() as cost:
                 self.assertLessEqual(self.interrupts_in(10), 10 * 66)
-            # Three checks a second, each of which is two transfers on SPI
-            self.assertLessEqual(cost["transfers"], 10 * 3 * 2)
+            # A check is two transfers on SPI, and a dead bus is first retried faster.
+            self.assertLessEqual(cost["transfers"], 10 * 2 + dead * 5)
         self.bus["inject"] = "dead 0"
         kernel.suspend()
         self.unbind()
@@ -310,6 +345,7 @@ class SharedInterrupt(BoardTest):
         self.assertEqual(self.led("led0")["device/open_channels"], "0")
         self.gpio["inject"] = "hold-low 2 0"
         time.sleep(2 * CHECK_S)
+        self.assertEqual(len(kernel.log.claim(STUCK)), 2)
         self.inject("open 1 1")
         time.sleep(0.01)
         self.assertEqual(self.led("led0")["device/open_channels"], "0-1")
@@ -355,6 +391,19 @@ class Spi(BoardTest):
         self.boot(bus="ledarray,max-message-size = <7>;")
         self.write_frame(self.ramp())
         self.assertShows(self.ramp())
+
+    def test_controllers_with_a_message_loop_of_their_own(self):
+        for quirk in "cs-timing-in-clocks", "no-delays", "ignores-cs-change":
+            with self.subTest(quirk):
+                self.boot(bus=f"ledarray,{quirk};")
+                for shift in range(2):
+                    with self.wire() as cost:
+                        self.write_frame(self.ramp(shift))
+                self.assertShows(self.ramp(1))
+                self.assertEqual(cost["clocks"], 16 * self.chip.channels)
+                self.inject("open 4 1")
+                self.dev["diagnose"] = 1
+                self.assertEqual(self.dev["open_channels"], "4")
 
     def test_lost_writes_are_noticed(self):
         self.boot(dts.rgb(1))

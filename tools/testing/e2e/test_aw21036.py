@@ -129,6 +129,56 @@ class Features(DescriptionTest):
         self.dev["diagnose"] = 1
         self.assertEqual({ua for _, _, level, ua in self.history() if level}, {1961})
 
+    def test_en_held_low_never_passes(self):
+        for echoes, breathing, leds in (0, 0, dts.rgb(2)), (1, 0, dts.strip("rgb0", (0, 1))), \
+                (1, 1, dts.rgb(2)):
+            with self.subTest(echoes=echoes, breathing=breathing):
+                self.boot(leds, "enable-gpios = <&gpio 0 0>;", "ledarray,enable-line = <&gpio 0>;")
+                self.inject(f"option state-follows-run {echoes}", "open 4 1", "clock 95")
+                self.light("rgb0", 100)
+                if breathing:
+                    self.led("rgb0")["trigger"] = "timer"
+                    time.sleep(SETTLE_S)
+                self.gpio["inject"] = "hold-low 0 1"
+                with self.assertErrno("EBUSY"):
+                    self.dev["diagnose"] = 1
+                self.gpio["inject"] = "hold-low 0 0"
+                time.sleep(SETTLE_S)
+                self.dev["diagnose"] = 1
+                self.assertEqual(self.dev["open_channels"], "4")
+
+    def test_vio_supply(self):
+        self.boot(dts.rgb(1, 'default-state = "on";'), "vio-supply = <&vio>;",
+                  "ledarray,vio-line = <&gpio 3>;", root=dts.supply("vio", 3))
+        self.assertShows([255] * 3)
+        self.unbind()
+        self.assertResting()
+        self.assertEqual(self.gpio.table("lines")["3"], 0)
+
+    def test_per_led_current(self):
+        limits = {0: 2000, 3: 20000, 6: 1000, 7: 10000}
+        self.boot("".join(dts.led(f"c{n}", n, f"led-max-microamp = <{ua}>;")
+                          for n, ua in limits.items()), "awinic,per-led-current;")
+        for n in limits:
+            self.light(f"c{n}", 255)
+
+        # Each is the highest 255th of the full scale that is within its limit.
+        for full, expected in (5020, [1988, 5020, 984, 5020]), (20000, [1961, 20000, 941, 9961]):
+            self.dev["current_microamp"] = full
+            outputs = self.model.rows("outputs")
+            for n, ua in zip(limits, expected):
+                self.assertAlmostEqual(int(outputs[n][1]), ua, delta=1)
+
+        self.dev["diagnose"] = 1
+        self.write_frame([255] * 8)
+        for n in 0, 3:
+            self.led(f"c{n}")["trigger"] = "timer"
+        time.sleep(3)
+        self.assertEqual(self.state("engine"), "running")
+        self.inject("brownout")
+        time.sleep(RECOVERY_S)
+        self.assertEqual([change for change in self.history() if change[3] > limits[change[1]]], [])
+
     def test_status_under_both_layouts_of_uvcr(self):
         for layout in 0, 1:
             for trouble, mended, fault in (("vin 2300", "vin 3300", "under-voltage"),

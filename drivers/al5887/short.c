@@ -1,0 +1,200 @@
+// SPDX-License-Identifier: GPL-2.0-only
+/*
+ * Diodes AL5887Q and AL58818Q: telling shorted LEDs from good ones.
+ *
+ * The chip flags an output that is less than about 0.6 V below VIN. But the LEDs
+ * have a supply of their own. If that is well above VIN, by design or while VIN
+ * dips, then a good LED leaves that much on its output too.
+ *
+ * So a flag switches a channel off only if it is known that a good LED would not
+ * raise it: from the supplies' voltages, or because this channel or another of its
+ * colour has been lit with no flag. A channel that is off is tried every second.
+ */
+
+#include <linux/delay.h>
+
+#include "al5887.h"
+
+#define AL5887_VIN_MIN_UV	2700000
+#define AL5887_VOUT_MAX_UV	5500000
+/* A dim red LED drops 1.6 V, and the threshold can be as high as 0.9 V. */
+#define AL5887_SAFE_EXCESS_UV	(1600000 - 900000)
+
+/* With the power on, see what the supplies' voltages say of the short flags. */
+void al5887_weigh_supplies(struct al5887 *al)
+{
+	int vin = ledarray_supply_uv(&al->la, "vin"), vled = ledarray_supply_uv(&al->la, "vled");
+
+	/* One voltage is enough if the other may be anything that the chip allows. */
+	al->shorts.safe_supplies = (vled ?: AL5887_VOUT_MAX_UV) - (vin ?: AL5887_VIN_MIN_UV) <=
+				   AL5887_SAFE_EXCESS_UV;
+
+	if (vin && vled && !al->shorts.safe_supplies && !al->la.ignore_shorts) {
+		dev_info(al->la.dev, "cannot detect shorts with LEDs on %d mV and VIN at %d mV\n",
+			 vled / 1000, vin / 1000);
+		al->la.ignore_shorts = true;
+	}
+}
+
+static void al5887_count_tested(struct al5887_shorts *shorts)
+{
+	if (shorts->lit & ~shorts->tested &&
+	    ktime_us_delta(ktime_get(), shorts->lit_at) >= AL5887_DETECT_US) {
+		shorts->tested |= shorts->lit;
+		shorts->tested_from = shorts->lit_at;
+	}
+}
+
+/* The chip now drives these channels. */
+void al5887_note_lit(struct al5887 *al, u64 lit)
+{
+	struct al5887_shorts *shorts = &al->shorts;
+
+	if (lit == shorts->lit)
+		return;
+
+	al5887_count_tested(shorts);
+	shorts->lit = lit;
+	shorts->lit_at = ktime_get();
+
+	/* End a trial as soon as it can have a result, in case the short is real. */
+	if (lit & shorts->on_trial) {
+		usleep_range(AL5887_DETECT_US, AL5887_DETECT_US + AL5887_SLACK_US);
+		ledarray_check_soon(&al->la);
+	}
+}
+
+/* The time that channels have been lit so far proves nothing. */
+void al5887_restart_test(struct al5887 *al)
+{
+	al->shorts.tested = 0;
+	al->shorts.lit_at = ktime_get();
+}
+
+/* The channels that have been lit for long enough to raise their flags, since the last call */
+u64 al5887_take_tested(struct al5887 *al)
+{
+	u64 tested;
+
+	/* After a bus error, the chip may not have been detecting at all. */
+	if (!ledarray_regs_known(&al->regs, AL5887_SHORT_MASK0))
+		al5887_restart_test(al);
+
+	al5887_count_tested(&al->shorts);
+	tested = al->shorts.tested;
+	al->shorts.tested = 0;
+
+	return tested;
+}
+
+static bool al5887_has_color_of(const struct al5887 *al, u64 channels, unsigned int channel)
+{
+	unsigned int other;
+
+	for (other = 0; other < al->la.num_channels; other++)
+		if (channels & BIT_ULL(other) && ledarray_same_color(&al->la, channel, other))
+			return true;
+
+	return false;
+}
+
+/* Switch a suspect off, or leave it on. Returns whether it is now off. */
+static bool al5887_sentence(struct al5887 *al, unsigned int channel)
+{
+	struct al5887_shorts *shorts = &al->shorts;
+	u64 others = shorts->suspect & ~BIT_ULL(channel);
+	struct ledarray *la = &al->la;
+
+	if (shorts->safe_supplies || shorts->sound & BIT_ULL(channel) ||
+	    al5887_has_color_of(al, shorts->sound, channel)) {
+		ledarray_report_channel(la, LEDARRAY_FAULT_SHORT, channel);
+		return true;
+	}
+
+	if (!shorts->advised)
+		dev_notice(la->dev, "channel %u is left on: %s; describe %s, or set %s\n", channel,
+			   "it reads as shorted, but so does a good LED on a supply above VIN",
+			   "vin-supply and vled-supply", la->chip->short_opt_out);
+	shorts->advised = true;
+
+	/* If all LEDs read so, or all of one colour, the supply is the likelier cause by far. */
+	if ((others && !shorts->sound) || al5887_has_color_of(al, others, channel))
+		ledarray_withdraw(la, LEDARRAY_FAULT_SHORT, channel);
+	else
+		ledarray_spare_channel(la, channel);
+
+	return false;
+}
+
+/* Put the channels that are off on trial, if it is time. Returns whether it was. */
+static bool al5887_start_trials(struct al5887 *al, u64 off)
+{
+	s64 ms = ktime_ms_delta(al->shorts.trial_due, ktime_get());
+	unsigned int channel;
+
+	/* Even after a trial starts: from within an update, it shows only in the next one. */
+	ledarray_check_within(&al->la, ms > 0 ? ms : LEDARRAY_CHECK_MS);
+	if (ms > 0)
+		return false;
+
+	for (channel = 0; channel < al->la.num_channels; channel++)
+		if (off & BIT_ULL(channel))
+			ledarray_try_channel(&al->la, channel);
+	al->shorts.on_trial |= off;
+
+	return true;
+}
+
+/**
+ * al5887_judge_shorts() - act on one reading of the short flags
+ * @al: the chip
+ * @tested: the channels for which no flag means no short
+ * @flagged: those that had a flag
+ * @confirmed: those whose flag is new, and came back after it was cleared
+ *
+ * Return: whether the masks have changed, so that the flags must be cleared.
+ */
+bool al5887_judge_shorts(struct al5887 *al, u64 tested, u64 flagged, u64 confirmed)
+{
+	struct al5887_shorts *shorts = &al->shorts;
+	u64 off = 0, on_trial = 0, failed, clean = tested & ~flagged;
+	/* Those that may have no flag just because it is masked, or the LED is open */
+	u64 blind = shorts->suspect;
+	struct ledarray *la = &al->la;
+	unsigned int channel;
+
+	for (channel = 0; channel < la->num_channels; channel++) {
+		u64 bit = BIT_ULL(channel);
+
+		if (ledarray_switched_off(la, channel))
+			off |= bit;
+		else if (ledarray_on_trial(la, channel) && !(shorts->suspect & bit))
+			on_trial |= bit;
+
+		if (on_trial & clean & bit)
+			ledarray_withdraw(la, LEDARRAY_FAULT_SHORT, channel);
+		if (ledarray_found(la, LEDARRAY_FAULT_OPEN, channel))
+			blind |= bit;
+	}
+
+	/* With an interrupt there are no checks while all is well, but its silence tells too. */
+	if (shorts->tested_from < ledarray_irq_silent_until(la))
+		shorts->sound |= tested & ~(blind | off | on_trial);
+	shorts->sound |= clean & ~(blind | off);
+	shorts->doubted &= ~clean;
+
+	failed = on_trial & ~clean & (flagged | shorts->lit);
+	shorts->on_trial = on_trial & ~clean & ~failed;
+	shorts->suspect |= confirmed | failed;
+
+	for (channel = 0; channel < la->num_channels; channel++) {
+		if (!(shorts->suspect & BIT_ULL(channel)) || !al5887_sentence(al, channel))
+			continue;
+
+		shorts->suspect &= ~BIT_ULL(channel);
+		shorts->trial_due = ktime_add_ms(ktime_get(), LEDARRAY_CHECK_MS);
+		off |= BIT_ULL(channel);
+	}
+
+	return (off && al5887_start_trials(al, off)) || confirmed || failed;
+}
