@@ -1,6 +1,7 @@
 // SPDX-License-Identifier: GPL-2.0-only
 /* Diodes AL5887Q and AL58818Q: description, power and finding the chip. */
 
+#include <linux/cleanup.h>
 #include <linux/delay.h>
 #include <linux/module.h>
 #include <linux/property.h>
@@ -8,6 +9,10 @@
 #include "al5887.h"
 
 #define AL5887_RATED_UA		70000
+
+/* Held while talking to the chip, to hold off the pulse of one that shares its reset line */
+DEFINE_GUARD(al5887_bus, struct al5887 *, ledarray_pin_lock(_T->reset),
+	     ledarray_pin_unlock(_T->reset))
 
 const struct al5887_variant al5887_variant = {
 	.module_set = AL5887_MODULE_SET,
@@ -103,7 +108,7 @@ static int al5887_setup(struct ledarray *la)
 	struct al5887 *al = to_al5887(la);
 	int ret;
 
-	guard(ledarray_pin)(al->reset);
+	guard(al5887_bus)(al);
 
 	al5887_weigh_supplies(al);
 
@@ -134,24 +139,23 @@ static int al5887_setup(struct ledarray *la)
 	return 0;
 }
 
-/* Each of these holds off a pulse from a chip that shares the reset line. */
 static int al5887_locked_update(struct ledarray *la, const struct ledarray_target *target)
 {
-	guard(ledarray_pin)(to_al5887(la)->reset);
+	guard(al5887_bus)(to_al5887(la));
 
 	return al5887_update(la, target);
 }
 
 static int al5887_locked_check(struct ledarray *la)
 {
-	guard(ledarray_pin)(to_al5887(la)->reset);
+	guard(al5887_bus)(to_al5887(la));
 
 	return al5887_check(la);
 }
 
 static int al5887_locked_diagnose(struct ledarray *la, const struct ledarray_target *target)
 {
-	guard(ledarray_pin)(to_al5887(la)->reset);
+	guard(al5887_bus)(to_al5887(la));
 
 	return al5887_diagnose(la, target);
 }

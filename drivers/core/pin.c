@@ -10,7 +10,9 @@
  * nor of overlays applied after boot. There, one chip's proxy serves for all.
  */
 
+#include <linux/cleanup.h>
 #include <linux/delay.h>
+#include <linux/err.h>
 #include <linux/export.h>
 #include <linux/gpio/consumer.h>
 #include <linux/ktime.h>
@@ -234,9 +236,12 @@ EXPORT_SYMBOL_GPL(ledarray_pin_run);
 /* Whether the line has stopped the chip, so that its registers are not what a boot loader shows */
 bool ledarray_pin_has_stopped(struct ledarray_pin *pin)
 {
-	guard(ledarray_pin)(pin);
+	if (!pin)
+		return false;
 
-	return pin && pin->line->has_stopped;
+	guard(mutex)(&pin->line->lock);
+
+	return pin->line->has_stopped;
 }
 EXPORT_SYMBOL_GPL(ledarray_pin_has_stopped);
 

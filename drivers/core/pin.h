@@ -8,7 +8,6 @@
 #ifndef LEDARRAY_PIN_H
 #define LEDARRAY_PIN_H
 
-#include <linux/cleanup.h>
 #include <linux/device.h>
 #include <linux/types.h>
 
@@ -26,7 +25,6 @@ bool ledarray_pin_has_stopped(struct ledarray_pin *pin);
 /* A chip is deaf during a neighbour's pulse, so hold its reset pin's lock while talking to it. */
 void ledarray_pin_lock(struct ledarray_pin *pin);
 void ledarray_pin_unlock(struct ledarray_pin *pin);
-DEFINE_GUARD(ledarray_pin, struct ledarray_pin *, ledarray_pin_lock(_T), ledarray_pin_unlock(_T))
 bool ledarray_pin_pulse(struct ledarray_pin *pin, unsigned int pulse_us, unsigned int start_us);
 
 #endif /* LEDARRAY_PIN_H */

@@ -91,11 +91,12 @@ parameters_on() {
 	has_leds "$i2c/led-controller@32"
 
 	chip=$spi/led-controller@0
-	try al5887-spi speed=1000000 al58818 rset=4200 enable=5 fault=0 "${leds[@]}"
+	try al5887-spi speed=1000000 al58818 rset=4200 enable=5 fault=0 reset=0 noshort "${leds[@]}"
 	has "$spi" status=okay
 	has "$spi/spidev@0" status=disabled
 	has "$chip" spi-max-frequency=1000000 compatible=diodes,al58818 diodes,rset-ohms=4200 \
 		"enable-gpios=$gpio 5 0" 'interrupts=0 8'
+	has "$chip" "reset-gpios=$gpio 0 1" diodes,no-short-detection=
 	has "$pins/ledarray-fault@0" 'gpios=0 16'
 	has_leds "$chip"
 
