@@ -211,7 +211,7 @@ const struct command play_command = {
 		"for each pixel, or red, green and blue if there is a colour order.\n\n"
 		"  --fps N        frames a second, default 30; 0 shows each as it comes\n"
 		"  --depth 8|16   bits a raw sample, default 8; 16 is little-endian\n"
-		"  --raw          the input is raw, even if it begins like a PGM or PPM\n"
+		"  --raw          the input is raw, even if it begins like a picture file\n"
 		"  --gamma G      raise samples to this power, default 1; 2.2 suits video\n"
 		"  --loop         repeat FILE until interrupted\n"
 		"  --clear        go dark at the end, even if interrupted\n"

@@ -170,6 +170,8 @@ static int draw_view(const struct view *view, unsigned int across, int rows)
 		printf("  (the first %u of %u)", shown * width, count);
 		count = shown * width;
 	}
+	if (view->sign && !view->sign->order_given && !view->sign->order[1])
+		fputs("  (one colour: no --color-order)", stdout);
 	if (width > across)
 		printf("  (%u of %u columns)", across, width);
 
@@ -240,17 +242,30 @@ static void open_views(struct watch *watch, const struct controller *first)
 	}
 }
 
+/* Whether the map leaves three channels for each pixel, and most channels are then in use */
+static bool is_color_map(const struct map *map, unsigned int num_channels)
+{
+	char *error = map_check(map, num_channels, PRIMARIES);
+	bool fits = !error;
+
+	free(error);
+
+	return fits && 2 * PRIMARIES * map->count > num_channels;
+}
+
 static void open_sign(struct watch *watch, const struct wiring *wiring)
 {
 	struct view *view = watch->views;
 	static struct sign sign;
-	struct picture picture;
+	struct picture picture = { };
 
 	if (watch->count > 1)
 		die(STATUS_INPUT, "name the sign's controller; see 'ledarray list'");
 
 	wiring_apply(wiring, find_controller(view->controller->name), &sign);
-	refuse(sign_describe(&sign, &picture) ?: sign_fit(&sign, &picture, "the sign"));
+	refuse(sign_describe(&sign, &picture));
+	picture.color |= is_color_map(&sign.map, view->controller->num_channels);
+	refuse(sign_fit(&sign, &picture, "the sign"));
 
 	view->sign = &sign;
 	free(view->cells);

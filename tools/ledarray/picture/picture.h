@@ -14,6 +14,8 @@ struct picture {
 	uint32_t width, height;
 	/* A pixel is three samples, red first, and not one */
 	bool color;
+	/* It came with no header. */
+	bool raw;
 	/* The sample that stands for full light */
 	uint32_t max_sample;
 	/* Row by row, from the top left */

@@ -110,11 +110,14 @@ enum pnm_result pnm_plain_sample(struct source *source, uint32_t *sample)
 	return PNM_OK;
 }
 
-/* Pass over the white space after a picture. Returns whether anything follows. */
-bool pnm_more(struct source *source)
+/* Whether anything follows a picture but white space or, after a @plain one, comments */
+bool pnm_more(struct source *source, bool plain)
 {
-	while (isspace(source_peek(source, 0)))
-		source_skip(source, 1);
+	for (;;) {
+		struct scanner s = scan(source);
 
-	return source_peek(source, 0) != EOF;
+		if (!(plain ? at_space(&s) : isspace(s.byte)))
+			return mismatch(&s) != PNM_CUT;
+		source_skip(source, s.offset + 1);
+	}
 }

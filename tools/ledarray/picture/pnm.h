@@ -19,6 +19,6 @@ enum pnm_result {
 
 enum pnm_result pnm_header(struct source *source, struct picture *picture, bool *plain);
 enum pnm_result pnm_plain_sample(struct source *source, uint32_t *sample);
-bool pnm_more(struct source *source);
+bool pnm_more(struct source *source, bool plain);
 
 #endif /* LEDARRAY_TOOL_PNM_H */

@@ -12,6 +12,14 @@
 /* What each primary adds to grey, in thousandths: ITU-R BT.601, as in ffmpeg's "gray" */
 static const unsigned int grey_shares[PRIMARIES] = { 299, 587, 114 };
 
+bool sign_order_is_valid(const char *order)
+{
+	bool white = strpbrk(order, "wW");
+	bool color = strpbrk(order, "rR") && strpbrk(order, "gG") && strpbrk(order, "bB");
+
+	return *order && strlen(order) == (size_t)PRIMARIES * color + white;
+}
+
 /* Whether the controller has the channels for the size or the map, and they agree */
 char *sign_check(const struct sign *sign)
 {
@@ -70,15 +78,46 @@ static bool mostly_multicolor(struct controller *controller)
 	return 2 * count > controller->num_channels;
 }
 
-/*
- * Whether a sign with no --color-order is taken to be RGB, for a colour picture. In doubt it
- * is: a picture that then does not fit is refused, where grey would have shown as noise.
- */
-static bool seems_rgb(const struct sign *sign, const struct picture *picture)
+/* If all the multicolor LEDs have one colour @order, returns how many they are. Otherwise 0. */
+static unsigned int order_of_leds(struct controller *controller, char *order)
 {
-	uint64_t pixels = (uint64_t)picture->width * picture->height;
-	unsigned int channels = sign->controller->num_channels;
+	unsigned int i, count = 0;
+	const struct led *led;
 
+	if (!mostly_multicolor(controller))
+		return 0;
+
+	for (led = controller->leds; led; led = led->next) {
+		const struct wire *wires = &controller->wires[led->first_channel];
+		unsigned int room = controller->num_channels - led->first_channel;
+		char own[sizeof("rgbw")] = "";
+
+		if (!led->num_colors)
+			continue;
+
+		for (i = 0; i < room && wires[i].led == led && i < sizeof(own) - 1; i++)
+			own[i] = *led->colors[wires[i].color];
+		if (i != led->num_colors || i < PRIMARIES || !sign_order_is_valid(own) ||
+		    (count++ && strcmp(own, order)))
+			return 0;
+		memcpy(order, own, sizeof(own));
+	}
+
+	return count;
+}
+
+/*
+ * Whether a sign with no --color-order is taken to have colour. With a colour picture, it is
+ * whenever in doubt: if the picture then does not fit it is refused, where grey would be noise.
+ */
+static bool seems_color(const struct sign *sign, const struct picture *picture)
+{
+	uint64_t pixels = sign->map.count ?: (uint64_t)picture->width * picture->height;
+	unsigned int channels = sign->controller->num_channels;
+	char order[sizeof(sign->order)];
+
+	if (!picture->color)
+		return !picture->raw && pixels == order_of_leds(sign->controller, order);
 	if (mostly_multicolor(sign->controller))
 		return true;
 	if (sign->map.count)
@@ -178,19 +217,18 @@ static void lay_out(struct sign *sign)
 /* Whether @picture, which errors call @name, can be shown. Its samples are not looked at. */
 char *sign_fit(struct sign *sign, const struct picture *picture, const char *name)
 {
-	bool guess_rgb = picture->color && !sign->order_given && !sign->order[1] &&
-			 seems_rgb(sign, picture);
+	bool guess_color = !sign->order_given && !sign->order[1] && seems_color(sign, picture);
 	char *error, *advised;
 
 	if (sign->pixels) {
 		error = take_size(sign, picture, name);
-		if (!error && guess_rgb)
+		if (!error && guess_color)
 			return text_of("%s has colour, unlike the first; give --color-order", name);
 
 		return error;
 	}
 
-	if (guess_rgb)
+	if (guess_color && !order_of_leds(sign->controller, sign->order))
 		memcpy(sign->order, "rgb", sizeof("rgb"));
 
 	error = take_size(sign, picture, name);
@@ -200,7 +238,7 @@ char *sign_fit(struct sign *sign, const struct picture *picture, const char *nam
 	error = error ?: sign_check(sign);
 	if (!error)
 		lay_out(sign);
-	if (!error || !guess_rgb)
+	if (!error || !guess_color)
 		return error;
 
 	advised = text_of("%s\n%s", error, ONE_COLOR_ADVICE);

@@ -28,6 +28,8 @@ struct sign {
 	bool *used;
 };
 
+bool sign_order_is_valid(const char *order);
+
 /* Those that return text return an error for the caller to free, or NULL. */
 char *sign_check(const struct sign *sign);
 char *sign_describe(const struct sign *sign, struct picture *picture);

@@ -10,11 +10,13 @@
 #include <stdio.h>
 #include <stdlib.h>
 
+#include "picture/foreign.h"
 #include "picture/pnm.h"
 #include "picture/stream.h"
 
 #define PNM_READ_AHEAD	4096
 #define PNM_ADVICE	"ffmpeg writes pictures with -f image2pipe -c:v ppm"
+#define RAW_ADVICE	"If it really is raw pictures, add --raw."
 
 /* Returns how many bytes there were. */
 static size_t read_samples(struct stream *stream)
@@ -28,7 +30,7 @@ static size_t read_samples(struct stream *stream)
 	while (i--) {
 		if (picture->max_sample <= UINT8_MAX)
 			samples[i] = ((uint8_t *)samples)[i];
-		else if (stream->format == FORMAT_RAW)
+		else if (picture->raw)
 			samples[i] = le16toh(samples[i]);
 		else
 			samples[i] = be16toh(samples[i]);
@@ -52,6 +54,7 @@ static char *fit(struct stream *stream, const char *name)
 
 static char *describe_raw(struct stream *stream)
 {
+	stream->picture.raw = true;
 	stream->picture.max_sample = stream->raw_max_sample;
 
 	return sign_describe(stream->sign, &stream->picture);
@@ -88,7 +91,33 @@ static char *wrong_file_size(const struct stream *stream)
 		       picture->width, picture->max_sample > UINT8_MAX ? 16 : 8, PNM_ADVICE);
 }
 
-static char *begin_raw(struct stream *stream)
+/* With no wiring option any bytes are a valid frame, which scripts rely on, so this only warns. */
+static char *check_raw(struct stream *stream)
+{
+	struct source *source = &stream->source;
+	size_t most = source->regular ? SOURCE_WINDOW : picture_bytes(&stream->picture);
+	const char *format = foreign_format(source, most);
+
+	if (!stream->sign->wired) {
+		if (format)
+			complain("%s looks like %s, but is taken as raw; %s", source->name, format,
+				 PNM_ADVICE);
+		return NULL;
+	}
+
+	if (format)
+		return text_of("%s is %s, not PGM or PPM; %s\n%s", source->name, format, PNM_ADVICE,
+			       RAW_ADVICE);
+	if (foreign_broken_header(source, most))
+		return text_of("%s has a broken PGM or PPM header\n%s\n%s", source->name,
+			       "It needs the width, the height and the largest sample: P6 16 8 255.",
+			       RAW_ADVICE);
+
+	return NULL;
+}
+
+/* Unless @guessed, --raw was given. */
+static char *begin_raw(struct stream *stream, bool guessed)
 {
 	const struct sign *sign = stream->sign;
 	uint32_t width, height;
@@ -98,7 +127,10 @@ static char *begin_raw(struct stream *stream)
 		complain("%s has empty rows or columns; without --size, raw pictures are %ux%u",
 			 sign->map.name, width, height);
 
-	error = describe_raw(stream) ?: fit(stream, stream->source.name);
+	error = describe_raw(stream);
+	if (!error && guessed)
+		error = check_raw(stream);
+	error = error ?: fit(stream, stream->source.name);
 
 	/* Most likely it is for another size or depth, and would show as noise. */
 	if (!error && stream->source.size % (off_t)picture_bytes(&stream->picture))
@@ -107,9 +139,9 @@ static char *begin_raw(struct stream *stream)
 	return error;
 }
 
-static char *read_raw(struct stream *stream)
+static char *read_raw(struct stream *stream, bool guessed)
 {
-	char *error = stream->picture.samples ? NULL : begin_raw(stream);
+	char *error = stream->picture.samples ? NULL : begin_raw(stream, guessed);
 	size_t len;
 
 	if (error)
@@ -173,7 +205,8 @@ static char *read_binary(struct stream *stream, const char *name, bool checking)
 static char *check_header(const struct picture *picture, const char *name, enum pnm_result result)
 {
 	if (result == PNM_OTHER)
-		return text_of("%s has no PGM or PPM header; is the one before too long?", name);
+		return text_of("%s has no PGM or PPM header; %s", name,
+			       "has the one before too many samples, or too few?");
 	if (result == PNM_CUT)
 		return text_of("%s is cut short in its header", name);
 	if (result == PNM_ENDLESS)
@@ -202,20 +235,20 @@ static bool is_whole_frames(struct stream *stream)
 static char *read_picture(struct stream *stream, bool checking)
 {
 	enum pnm_result result = PNM_OTHER;
+	bool first = stream->format == FORMAT_UNKNOWN;
 	char *name, *error;
-	bool plain = false;
 
 	if (stream->format != FORMAT_RAW)
-		result = pnm_header(&stream->source, &stream->picture, &plain);
+		result = pnm_header(&stream->source, &stream->picture, &stream->plain);
 
-	if (stream->format == FORMAT_UNKNOWN) {
+	if (first) {
 		bool raw = result == PNM_OTHER || (result == PNM_CUT && is_whole_frames(stream));
 
 		stream->format = raw ? FORMAT_RAW : FORMAT_PNM;
 		stream->source.ahead = raw ? 0 : PNM_READ_AHEAD;
 	}
 	if (stream->format == FORMAT_RAW)
-		return read_raw(stream);
+		return read_raw(stream, first);
 
 	if (stream->count)
 		name = text_of("picture %lu of %s", stream->count + 1, stream->source.name);
@@ -223,7 +256,8 @@ static char *read_picture(struct stream *stream, bool checking)
 		name = text_of("the picture in %s", stream->source.name);
 	error = check_header(&stream->picture, name, result) ?: fit(stream, name);
 	if (!error)
-		error = plain ? read_plain(stream, name) : read_binary(stream, name, checking);
+		error = stream->plain ? read_plain(stream, name) :
+					read_binary(stream, name, checking);
 	free(name);
 
 	return error;
@@ -233,7 +267,8 @@ static bool advance(struct stream *stream, bool checking)
 {
 	struct source *source = &stream->source;
 
-	if (stream->format == FORMAT_PNM ? !pnm_more(source) : source_peek(source, 0) == EOF)
+	if (stream->format == FORMAT_PNM ? !pnm_more(source, stream->plain) :
+					   source_peek(source, 0) == EOF)
 		return false;
 
 	stream->error = read_picture(stream, checking);

@@ -17,6 +17,8 @@ struct stream {
 	enum format format;
 
 	struct picture picture;
+	/* Its samples were in decimal. */
+	bool plain;
 	/* The pictures read since the start of the input */
 	unsigned long count;
 	/* Why there are no more, or NULL if the input just ended */

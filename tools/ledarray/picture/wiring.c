@@ -58,11 +58,9 @@ static void set_flip(struct sign *sign, const char *text)
 
 static void set_order(struct sign *sign, const char *text)
 {
-	bool white = strpbrk(text, "wW");
-	bool color = strpbrk(text, "rR") && strpbrk(text, "gG") && strpbrk(text, "bB");
 	size_t i;
 
-	if (!*text || strlen(text) != (size_t)PRIMARIES * color + white)
+	if (!sign_order_is_valid(text))
 		die(STATUS_INPUT, "--color-order takes %s, not '%s'",
 		    "r, g, b and perhaps w in any order, or w alone for one colour", text);
 

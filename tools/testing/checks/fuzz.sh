@@ -38,11 +38,12 @@ seed shapes '\0\01\0\013\0\010\0\0' '\02\02\0\013\0\04\0\0'
 seed maps '0,3,\r\n"9",,6.0\r\n\r\n,,\r\n' 'sep=;\n;0;1\n\n;3;2,00' '\xff\xfe0\0\t\0\x34\0\n\0' '7\n\n1' \
 	'1.2E+01;0.003;1 000'
 seed pictures '\0P5 2 1 255 abP5\n#c\n2 1\n999#\n\01a\02b\n' '\013P6\r\n2 2\r\n255\r\nabcdefghijkl' \
-	'\02P3 1 1 7 1 2 3\nP2 1 1 1 0' '\0P5 raw frame' '\061abcdefghijklmnopqrstuvwx'
+	'\02P3 1 1 7 1 2 3\nP2 1 1 1 0' '\0P5 raw frame' '\061abcdefghijklmnopqrstuvwx' \
+	'\010GIF89a..' '\0P2 1 1 9 1 # end'
 
 "${cc[@]}" -c "$tool"/common/{color,json,number,ranges,text,util,wait}.c \
 	"$tool"/{commands/shape,device/{controller,sysfs},mtp/{field,file}}.c \
-	"$tool"/picture/{map,pnm,sign,source,stream}.c
+	"$tool"/picture/{foreign,map,pnm,sign,source,stream}.c
 
 for source in "$tool"/fuzz/*.c; do
 	harness=$(basename "$source" .c)

@@ -6,7 +6,7 @@ set -euo pipefail
 # shellcheck source=tools/testing/lib.sh
 . "$(dirname "$0")/../lib.sh"
 
-need gcc make python3
+need ffmpeg gcc make python3
 out=$TOP/build/tool-pictures
 make -s -j"$(nproc)" -C "$TOP/tools/ledarray" O="$out" CFLAGS=-O0 CPPFLAGS='-DROOT=\".\"'
 LEDARRAY=$out/ledarray python3 -B "$(dirname "$0")/tool_pictures.py"

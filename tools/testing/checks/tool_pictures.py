@@ -3,6 +3,7 @@
 
 import fcntl
 import os
+import pty
 import shutil
 import struct
 import subprocess
@@ -90,6 +91,7 @@ class Formats(PictureTest):
         for kind, width, height in (5, 6, 6), (2, 6, 6), (6, 4, 3), (3, 4, 3):
             self.shows("", counting(kind, width, height), range(1, 37))
         self.shows("", b"P2 2 1 255 7 # seven\n\n9", [7, 9])
+        self.shows("", b"P2 1 1 255 7 # one\n# two\nP2 1 1 255 9\n# the end", [9])
         # The samples are a line feed and a #.
         for header in (b"P5 2 1 255 ", b"P5\t2\t\t1\n\n255\r", b"P5\r\n2 1\r\n255\r\n",
                        b"P5\n# Cr\xc3\xa9\xe9 by 3 4\n#\n002 # wide\n1#high\r255#top\n",
@@ -113,7 +115,8 @@ class Formats(PictureTest):
         for options, pictures in (("", [(counting(6, 4, 3), bytes(range(1, 37))),
                                         (wide, bytes([7] * 36))]),
                                   ("", [(b"P5" + bytes(34), b"P5" + bytes(34))]),
-                                  ("--size 1x1", [(b"Q", b"Q"), (b"P", b"P")])):
+                                  ("--size 1x1", [(b"Q", b"Q"), (b"P", b"P")]),
+                                  ("--size 2x1", [(b"GI", b"GI")])):
             with self.start(options) as player:
                 assert player.stdin
                 for data, samples in pictures:
@@ -140,6 +143,30 @@ class Formats(PictureTest):
         frame = b"P5 6 6 255 ".ljust(36, b"x")
         self.shows("--raw", frame, frame)
         self.shows("", bytes(36) + frame, frame)
+
+    def test_other_formats_are_not_taken_for_raw_in_silence(self) -> None:
+        files = {"a.avi": "AVI", "a.bmp": "BMP", "a.gif": "GIF", "a.jpg": "JPEG", "a.mp4": "MP4",
+                 "a.mkv": "Matroska", "a.pam": "PAM", "a.pbm": "PBM", "a.png": "PNG",
+                 "a.webp": "WebP", "a.y4m": "YUV4MPEG"}
+        outputs = [word for name in files for word in ("-frames:v", "1", name)]
+        piped = subprocess.run(["ffmpeg", "-v", "error", "-f", "lavfi", "-i", "color=red:16x16",
+                                *outputs, *"-frames:v 1 -vf setsar=0 -f image2pipe -".split()],
+                               stdin=subprocess.DEVNULL, stdout=subprocess.PIPE, check=True).stdout
+        self.refuses("--size 4x3 --color-order grb", piped, "is JPEG", "-c:v ppm", piped=True)
+        for name, kind in files.items():
+            frame = Path(name).read_bytes()[:36]
+            self.refuses("--size 1x1", frame, f"in is {kind}, not PGM", "--raw")
+            self.refuses("--size 6x6", frame, f"is {kind}, not PGM", piped=True)
+            self.shows("--size 6x6 --raw", frame, frame)
+            status, errors = self.play("", frame)
+            self.assertEqual((status, errors.count(f"looks like {kind},")), (0, 1))
+            self.assertFrame(frame)
+
+    def test_a_broken_header_is_not_shown_on_a_wired_sign(self) -> None:
+        for header in b"P6\n4.0 3.0\n255\n", b"P6 4x3 255 ", b"P6\n4 3\n", rb"P6\n4 3\n255\n":
+            for piped in False, True:
+                self.refuses("--size 4x3 --color-order grb", header.ljust(72, b"\xff"),
+                             "broken PGM or PPM header", piped=piped)
 
     def test_raw_pictures(self) -> None:
         self.shows("--size 8x4", bytes(range(32)) * 9, range(32))
@@ -171,6 +198,7 @@ class Formats(PictureTest):
         for bad, text in ((counting(5, 3, 4), "is 3x4, but the sign is 4x3"),
                           (pnm(5, 4, 3, [0] * 11), "is cut short"), (b"P5 4", "is cut short"),
                           (pnm(5, 4, 3, [0] * 11 + [8], 7), "has a sample of 8"),
+                          (b"#" + good, "has no PGM"),
                           (b"\0" + good, "has no PGM"), (counting(6, 4, 3), "has colour")):
             self.refuses("", good * 2 + bad, f"picture 3 of in {text}")
             status, errors = self.play("", good * 2 + bad, piped=True)
@@ -224,13 +252,43 @@ class Wirings(PictureTest):
             self.refuses("--size 4x3", counting(6, 3, 4), "is 3x4", "ffmpeg's -s 4x3", piped=piped)
             self.refuses("--map map", counting(6, 2, 3), "is 2x3", "ffmpeg's -s 2x2", piped=piped)
 
+    def leds(self, colors: str, *channels: str) -> None:
+        shutil.rmtree(SYSFS / "leds", ignore_errors=True)
+        for number, own in enumerate(channels):
+            led = SYSFS / f"leds/led{number}"
+            led.mkdir(parents=True)
+            for name, text in ("max_brightness", "255"), ("channels", own), ("multi_index", colors):
+                (led / name).write_text(text)
+
     def test_multicolor_leds_are_never_taken_for_one_colour(self) -> None:
-        led = SYSFS / "leds/all"
-        led.mkdir(parents=True)
-        for name, text in {"max_brightness": "255", "channels": "0-11 12-23 24-35",
-                           "multi_index": "red green blue"}.items():
-            (led / name).write_text(text)
+        self.leds("red green blue", "0-11 12-23 24-35")
         self.refuses("", counting(6, 6, 6), "only 12 colour pixels")
+
+    def test_multicolor_leds_give_the_colour_order(self) -> None:
+        self.controller(8)
+        self.leds("red green blue white", "1 2 3 0", "5 6 7 4")
+        self.shows("", counting(6, 2, 1), [1, 0, 1, 2, 4, 0, 1, 2])
+        self.leds("red green blue", "1 0 2", "4 3 5")
+        self.shows("", counting(6, 2, 1), [2, 1, 3, 5, 4, 6])
+        self.assertEqual(self.watch("--size 2x1"), "010203 040506")
+        self.shows("--color-order rgb", counting(6, 2, 1), range(1, 7))
+        self.shows("", counting(5, 2, 1), [1, 1, 1, 2, 2, 2])
+        self.shows("", counting(5, 3, 2), range(1, 7))
+        self.shows("--size 2x1", bytes([1, 2]), [1, 2])
+        # LEDs that disagree, and a status lamp beside the sign
+        for channels in ("1 0 2", "5 4 3"), ("7 6 5",):
+            self.leds("red green blue", *channels)
+            self.shows("", counting(6, 2, 1), range(1, 7))
+        self.leds("white", *"01234567")
+        self.shows("", counting(5, 8, 1) * 2, range(1, 9))
+
+    def test_watch_says_when_it_assumes_one_colour(self) -> None:
+        for options, said in ("", True), ("--color-order w", False), ("--color-order rgb", False):
+            master, terminal = pty.openpty()
+            with open(master, "rb", buffering=0) as screen, open(terminal, "wb") as output:
+                subprocess.run([TOOL, *f"watch --time 1 --size 4x3 {options}".split()],
+                               stdout=output, env={"TERM": "xterm"}, check=True, timeout=60)
+                self.assertEqual(b"no --color-order" in screen.readline(), said)
 
     def test_bad_options(self) -> None:
         for options, text in (
@@ -305,6 +363,10 @@ class Maps(PictureTest):
         Path("map").write_text("4,0")
         self.shows("--map map", counting(6, 2, 1), [4, 5, 6, None, 1, 2, 3])
         self.shows("--map map --color-order grb", bytes(range(1, 7)), [5, 4, 6, None, 2, 1, 3])
+        self.assertEqual(self.watch("--map map"), "020202 050505")
+        self.controller(8)
+        self.play("--map map", counting(6, 2, 1))
+        self.assertEqual(self.watch("--map map"), "010203 040506")
 
     def test_errors_name_the_cell(self) -> None:
         for text, message in (
