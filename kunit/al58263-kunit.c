@@ -49,7 +49,7 @@ static void the_far_chip_and_the_high_byte_go_first(struct kunit *test)
 	KUNIT_EXPECT_EQ(test, memcmp(train, "\0\0\0\0\0\0", sizeof(train)), 0);
 }
 
-static void a_row_has_a_word_for_each_lane(struct kunit *test)
+static void a_row_has_one_word_a_lane(struct kunit *test)
 {
 	u16 levels[6 * AL58263_OUTPUTS] = { };
 	__be16 train[6] = { };
@@ -108,7 +108,7 @@ static struct kunit_case al58263_cases[] = {
 	KUNIT_CASE(power_on_current_at_560_ohms),
 	KUNIT_CASE(every_step_is_found_from_its_own_current),
 	KUNIT_CASE(the_far_chip_and_the_high_byte_go_first),
-	KUNIT_CASE(a_row_has_a_word_for_each_lane),
+	KUNIT_CASE(a_row_has_one_word_a_lane),
 	KUNIT_CASE(the_threshold_is_the_highest_below_the_supply),
 	KUNIT_CASE(no_clock_is_too_short),
 	KUNIT_CASE(a_delay_of_whole_microseconds_is_avoided),

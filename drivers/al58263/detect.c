@@ -95,7 +95,8 @@ static void al58263_suspect(struct al58263 *al, unsigned int chip, const u16 *re
 
 	al->suspects[chip] = ~result;
 	for_each_clear_bit(output, &result, AL58263_OUTPUTS)
-		*any |= ledarray_wired(&al->la, chip * AL58263_OUTPUTS + output);
+		if (ledarray_wired(&al->la, chip * AL58263_OUTPUTS + output))
+			*any = true;
 }
 
 static int al58263_find_shorts(struct al58263 *al)

@@ -87,7 +87,7 @@ static int al58263_find_order(struct al58263 *al)
 	ret = al58263_send_command(al, al->gain) ?: al58263_send_frame(al) ?:
 	      al58263_send_frame(al) ?: al58263_read_back(al, al58263_vote, &for_out15);
 
-	if (!ret && for_out15 && (for_out15 > 0) != guess_out15) {
+	if (!ret && (guess_out15 ? for_out15 < 0 : for_out15 > 0)) {
 		al58263_mirror(al);
 		ret = al58263_send_frame(al);
 	}

@@ -53,13 +53,14 @@ int al58263_gain_at_most(u32 ohms, u32 ua)
 void al58263_pack_train(__be16 *train, const u16 *levels, unsigned int lanes, unsigned int chips,
 			unsigned int output)
 {
-	unsigned int lane, chip;
+	const u16 *level = levels + output;
+	size_t lane, chip;
 
-	for (lane = 0; lane < lanes; lane++, levels += chips * AL58263_OUTPUTS) {
+	for (lane = 0; lane < lanes; lane++, level += chips * AL58263_OUTPUTS) {
 		__be16 *word = train + lane;
 
 		for (chip = chips; chip--; word += lanes)
-			*word = cpu_to_be16(levels[chip * AL58263_OUTPUTS + output]);
+			*word = cpu_to_be16(level[chip * AL58263_OUTPUTS]);
 	}
 }
 

@@ -43,7 +43,8 @@ cost() {
 	build_mainline
 	python3 -B "$here/bench/board.py" >"$out/board.dts"
 	cp "$here/bench/cost.sh" "$out/guest"
-	"$here/arm64.sh" run -c -t 1200 -f "$out/guest" "$out/board.dts" /cost.sh >"$out/cost.txt"
+	"$here/arm64.sh" run -c -t 1200 -m spi-gpio -f "$out/guest" "$out/board.dts" /cost.sh \
+		>"$out/cost.txt"
 }
 
 sizes() {

@@ -25,11 +25,19 @@ def model(name: str, part: str, bus: str, props: str) -> str:
         compatible = "ledarray,emu-{part}"; ledarray,bus = <&{bus}>; {props} }};"""
 
 
-def chain(length: int, line: int) -> str:
+def chain(length: int, line: int, lanes: int = 1) -> str:
     """With no DO, a chain needs no model."""
-    return f"""compatible = "diodes,al58263"; #daisy-chained-devices = <{length}>;
-        dck-gpios = <&gpio {line} 0>; di-gpios = <&gpio {line + 1} 0>;
-        lat-gpios = <&gpio {line + 2} 0>;"""
+    inputs = ", ".join(f"<&gpio {line + 2 + lane} 0>" for lane in range(lanes))
+    return f"""compatible = "diodes,al58263"; #daisy-chained-devices = <{length // lanes}>;
+        dck-gpios = <&gpio {line} 0>; lat-gpios = <&gpio {line + 1} 0>; di-gpios = {inputs};"""
+
+
+def spi_chain(name: str, select: int, length: int, line: int) -> tuple[str, str]:
+    """A chain's node for an SPI bus, and its pin controller"""
+    return f"""{name}@{select} {{ reg = <{select}>; spi-max-frequency = <14000000>;
+        pinctrl-names = "default", "gpio"; pinctrl-0 = <&{name}_spi>; pinctrl-1 = <&{name}_gpio>;
+        {chain(length, line)} }};""", f"""pins-{name} {{ compatible = "ledarray,emu-pinctrl";
+        {name}_spi: spi {{ function = "spi"; }}; {name}_gpio: gpio {{ function = "gpio"; }}; }};"""
 
 
 def board() -> str:
@@ -41,12 +49,16 @@ def board() -> str:
 
     for n, length in enumerate(CHAINS, 1):
         root += f"gpio{length} {{ {chain(length, 6 * n)} }};"
-        spi += f"""spi{length}@{n} {{ reg = <{n}>; spi-max-frequency = <14000000>;
-            pinctrl-names = "default", "gpio"; pinctrl-0 = <&as_spi{n}>; pinctrl-1 = <&as_gpio{n}>;
-            {chain(length, 6 * n + 3)} }};"""
-        parts += f"""pins{n} {{ compatible = "ledarray,emu-pinctrl";
-            as_spi{n}: spi {{ function = "spi"; }};
-            as_gpio{n}: gpio {{ function = "gpio"; }}; }};"""
+        node, pins = spi_chain(f"spi{length}", n, length, 6 * n + 3)
+        spi, parts = spi + node, parts + pins
+        if length > 1:
+            root += f"lanes{length} {{ {chain(length, 10 * n + 4, 8)} }};"
+
+    # Mainline's spi-gpio shifts this one's frames.
+    node, pins = spi_chain("banged144", 0, 144, 44)
+    parts += pins
+    root += f"""spi-gpio {{ compatible = "spi-gpio"; {CELLS} num-chipselects = <0>;
+        sck-gpios = <&gpio 47 0>; mosi-gpios = <&gpio 48 0>; {node} }};"""
 
     for name, (count, kind) in LAMPS.items():
         addresses = " ".join(map(str, range(count)))
@@ -63,7 +75,8 @@ def board() -> str:
     return f"""/ {{
         emulator {{
             compatible = "ledarray,emulator";
-            gpio: gpio {{ compatible = "ledarray,emu-gpio"; gpio-controller; #gpio-cells = <2>; }};
+            gpio: gpio {{ compatible = "ledarray,emu-gpio"; gpio-controller; #gpio-cells = <2>;
+                ledarray,lines = <64>; }};
             i2c: i2c {{ compatible = "ledarray,emu-i2c"; clock-frequency = <400000>; {CELLS}
                 al5887@30 {{ compatible = "diodes,al5887"; reg = <0x30>; {ring("al5887")} }};
                 lp5036@31 {{ compatible = "ti,lp5036"; reg = <0x31>; {NO_SUPPLY}

@@ -137,7 +137,7 @@ measure_memory() {
 }
 
 rings='al5887 al5887spi aw21036'
-chains='gpio1 gpio144 gpio1440 spi1 spi144 spi1440'
+chains='gpio1 gpio144 gpio1440 spi1 spi144 spi1440 lanes144 lanes1440'
 lamps='can1 can32 fd1 fd32'
 
 coldplug
@@ -149,7 +149,7 @@ for lamp in $lamps; do
 done
 
 # Only the controller that is being measured stays bound.
-for node in lp5036 $rings $chains $lamps; do
+for node in lp5036 banged144 $rings $chains $lamps; do
 	device=$(dirname "$(grep -lx "OF_NAME=$node" /sys/bus/*/devices/*/uevent)")
 	driver=$(realpath "$device/driver")
 	echo "$device $driver" >"/tmp/$node"
@@ -161,11 +161,11 @@ for node in lp5036 $rings; do
 	measure_colours
 done
 
-for node in $rings $chains $lamps; do
+for node in banged144 $rings $chains $lamps; do
 	choose "$node"
 	case $node in
-	gpio1440) measure_frames 1 ;;
-	*32 | gpio144 | spi1440) measure_frames 10 ;;
+	gpio1440 | lanes1440) measure_frames 1 ;;
+	*32 | gpio144 | lanes144 | banged144 | spi1440) measure_frames 10 ;;
 	*) measure_frames 100 ;;
 	esac
 done

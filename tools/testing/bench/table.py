@@ -15,9 +15,11 @@ Samples = dict[tuple[str, str], list[int]]
 CALLS = "GPIO calls a bit"
 RINGS = {"al5887": "AL5887Q, I2C", "al5887spi": "AL5887Q, SPI", "aw21036": "AW21036"}
 CHAINS = {"gpio": "AL58263, GPIO", "spi": "AL58263, SPI"}
+LANES = {"lanes": "AL58263, 8 lanes"}
 LAMPS = {"can": "ASL5115, CAN", "fd": "ASL5115, CAN FD"}
 SHORT, LONG = 144, 1440
 MOST_GROWTH, MOST_BYTES_A_CHIP = 11, 256
+MOST_A_BIT, MOST_FOR_8_LANES = 979, 0.25
 
 
 def number(value: float) -> str:
@@ -81,9 +83,21 @@ def summary(values: list[int]) -> Row:
     return [f"{(max(values) - min(values)) / middle:.1%}", number(middle)]
 
 
-def against(value: float, limit: int, digits: int) -> Row:
+def against(value: float, limit: float, digits: int) -> Row:
     text = f"{value:.{digits}f}"
     return [f"**{text}**" if value > limit else text, str(limit)]
+
+
+def banging(median: dict[tuple[str, str], float]) -> Iterator[Row]:
+    bits = 256 * SHORT
+    ours, theirs = (median["frame", f"{node}{SHORT}"] / bits for node in ("gpio", "banged"))
+
+    yield heading("Instructions, AL58263 on GPIOs", "", "", "Figure", "Limit", "", "", "spi-gpio")
+    yield ["A bit", "", "", *against(ours, MOST_A_BIT, 0), "", "", number(theirs)]
+    yield ["A bit, over spi-gpio's", "", "", f"{ours / theirs:.2f}"]
+    for length in SHORT, LONG:
+        share = median["frame", f"lanes{length}"] / median["frame", f"gpio{length}"]
+        yield [f"8 lanes over 1, {length:,} chips", "", "", *against(share, MOST_FOR_8_LANES, 3)]
 
 
 def cost(text: str) -> Iterator[Row]:
@@ -91,7 +105,7 @@ def cost(text: str) -> Iterator[Row]:
     for kind, node, value in map(str.split, text.splitlines()):
         samples[kind, node].append(int(value))
     median = {key: statistics.median(values) for key, values in samples.items()}
-    nodes = RINGS | sized(CHAINS, 1, SHORT, LONG) | sized(LAMPS, 1, 32)
+    nodes = RINGS | sized(CHAINS, 1, SHORT, LONG) | sized(LANES, SHORT, LONG) | sized(LAMPS, 1, 32)
 
     def beside_mainline(kind: str, node: str, row: Row) -> Row:
         theirs = number(median[kind, "lp5036"]) if node == "al5887" else ""
@@ -109,6 +123,8 @@ def cost(text: str) -> Iterator[Row]:
             row += against(median["frame", node] / shorter, MOST_GROWTH, 1)
         yield row
 
+    yield from banging(median)
+
     yield heading("Bytes, a controller", "Spread", "Median", "A chip", "Limit", "", "",
                   "leds-lp50xx")
     for node, name in nodes.items():
@@ -117,7 +133,7 @@ def cost(text: str) -> Iterator[Row]:
             if node.endswith(str(length)):
                 row += against(median["memory", node] / length, MOST_BYTES_A_CHIP, 0)
         yield beside_mainline("memory", node, row)
-    for node, name in CHAINS.items():
+    for node, name in (CHAINS | LANES).items():
         growth = median["memory", f"{node}{LONG}"] - median["memory", f"{node}{SHORT}"]
         yield [f"{name}, each chip past {SHORT}", "", "",
                *against(growth / (LONG - SHORT), MOST_BYTES_A_CHIP, 0)]

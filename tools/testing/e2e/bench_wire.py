@@ -14,8 +14,9 @@ import bench_minimum as minimum
 import chips
 import dts
 import kernel
-from board import EMULATOR, SETTLE_S, BoardTest
+from board import CHECK_S, EMULATOR, SETTLE_S, BoardTest
 from kernel import Files
+from lanes import Al58263Lanes, LanesBoard
 from seeds import noise
 
 WINDOW_S = 10
@@ -225,6 +226,30 @@ def chain(section, kind, hz=0):
             board.assertShows(second)
 
 
+class Sign(Bench, LanesBoard):
+    pass
+
+
+def lanes(section, count):
+    """Fails unless the lanes share every clock, and a clock is still two calls."""
+    for total in 144, 1440:
+        frame, least = noise(16 * total), minimum.al58263_frame(total) // count
+        with Sign(Al58263Lanes(count, total // count)) as board:
+            board.boot()
+            board.write_frame(frame[::-1])
+            with board.wire() as check:
+                time.sleep(CHECK_S)
+            board.gpio["stats"] = 0
+            with board.wire() as cost:
+                board.write_frame(frame)
+            calls = board.gpio.table("stats")["calls"]
+            board.assertShows(frame)
+            board.assertEqual(cost["clocks"], least)
+            board.assertLessEqual(calls, minimum.GPIO_CALLS_A_BIT * least + 1)
+        row(section, f"{chips_text(total)} in {count} lanes, frame", transfers=cost["latches"],
+            clocks=cost["clocks"], minimum=least, hz=0, upkeep=check["clocks"])
+
+
 def stream(section, length, hz):
     """A stream of frames is kept up in another way than a still picture."""
     frames = [noise(16 * length, 65535, seed) for seed in range(2)]
@@ -335,6 +360,7 @@ def main():
     chain("AL58263, SPI, 14 MHz", chips.Al58263Spi, 14000000)
     stream("AL58263, SPI, 14 MHz", 144, 14000000)
     chain("AL58263, GPIO", chips.Al58263Gpio)
+    lanes("AL58263, GPIO", 8)
     print("done")
 
 
