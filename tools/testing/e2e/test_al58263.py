@@ -15,8 +15,10 @@ GCK = 'gck: gck { compatible = "ledarray,emu-clock"; #clock-cells = <0>; clock-f
 CLOCKED = {"props": "clocks = <&gck>;", "model": "ledarray,gck = <&gck>;", "nodes": GCK % 8000000}
 SPI_PINS = "ledarray,pins = <&gpio 8>, <&gpio 9>;"
 HEAT, REXT, RESET, CLOCK = 3, 6, 7, 8
-# A detection has the outputs for this long at most; and the longest PWM period
-FLASH_S, PERIOD_S = 20e-6, 0.044
+# How long a detection may have the outputs: until the next clock, which SPI is slower to give
+FLASH_S = {"platform": 1e-6, "spi": 5e-6}
+# The longest PWM period
+PERIOD_S = 0.044
 
 
 class ChainTest(DescriptionTest):
@@ -31,7 +33,7 @@ class ChainTest(DescriptionTest):
                 self.assertTrue(not level or ua <= 100, (channel, level, ua))
                 left.setdefault(channel, when)
             else:
-                self.assertLess(when - left.pop(channel, when), FLASH_S, f"channel {channel}")
+                self.assertLess(when - left.pop(channel, when), FLASH_S[self.chip.bus], channel)
         self.assertEqual(left, {})
 
     def stream(self, frames, pause_s=0.03):
@@ -244,7 +246,9 @@ class Chain(ChainTest):
             self.chain(length)
             self.boot()
             marked = ([low] + [0] * 15 + [high] + [0] * 15) * (length // 2)
-            self.stream((marked[:1] + [n] + marked[2:] for n in range(22)), 0.1)
+            with self.wire() as cost:
+                self.stream((marked[:1] + [n] + marked[2:] for n in range(25)), 0.1)
+            self.assertEqual(cost["clocks"], 25 * 256 * length + 2 * 16 * (length + 3))
             self.dev["diagnose"] = 1
             self.assertEqual((self.dev["chain_length"], self.faults()), (str(length), set()))
 
