@@ -34,8 +34,8 @@ properties:
 
   led-max-microamp:
     description:
-      A limit for every channel, as if each LED had it. It needs the controller's
-      resistor.
+      A limit for every channel. Unlike an LED's, it never raises the current
+      above nominal. It needs the controller's resistor.
 
 patternProperties:
   '^led@[0-9a-f]+$':

@@ -101,20 +101,24 @@ static u32 ledarray_controller_limit(struct ledarray *la)
 /* Once the LEDs are described: give each colour its last limit, and find the ceiling. */
 void ledarray_set_ceiling(struct ledarray *la)
 {
-	u32 own = ledarray_controller_limit(la), smallest = own, largest = 0, unlimited;
+	u32 own = ledarray_controller_limit(la), smallest = 0, largest = 0, unlimited;
 	struct ledarray_color *color;
 	struct ledarray_led *led;
 
 	if (!la->resistor_ohms)
 		return;
 
-	/* What an LED with no limit would get if it were alone on the chip */
-	unlimited = own ?: la->chip->nominal_ua(la->resistor_ohms);
+	/* What an LED with no limit gets. Only an LED's own limit can raise its current. */
+	unlimited = min_not_zero(own, la->chip->nominal_ua(la->resistor_ohms));
 
 	ledarray_for_each_led(led, la) {
 		for (color = led->colors; color < led->colors + led->mc.num_colors; color++) {
-			smallest = min_not_zero(smallest, color->limit_ua);
-			color->limit_ua = min_not_zero(color->limit_ua, own) ?: unlimited;
+			if (color->limit_ua) {
+				color->limit_ua = min_not_zero(color->limit_ua, own);
+				smallest = min_not_zero(smallest, color->limit_ua);
+			} else {
+				color->limit_ua = unlimited;
+			}
 			largest = max(largest, color->limit_ua);
 		}
 	}

@@ -50,6 +50,10 @@ class Current(BoardTest):
                           f"led-max-microamp = <{own}>;")
                 self.assertCeiling(self.chip.steps[low])
 
+    def test_the_controllers_limit_raises_nothing(self):
+        self.boot(dts.led("a", 0, ON), "led-max-microamp = <100000>;")
+        self.assertCeiling(self.chip.nominal_ua)
+
     def test_a_controller_limit_that_cannot_be_kept_is_said(self):
         self.boot(dts.led("a", 0, ON), "led-max-microamp = <10>;")
         self.assertCeiling(self.chip.lowest_ua)
