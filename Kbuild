@@ -50,6 +50,7 @@ ledarray-has = $(if $(shell grep -lsw $(1) $(srctree)/include/$(2)),-DLEDARRAY_H
 
 export LEDARRAY_CFLAGS := -I$(src)/drivers/include -include $(src)/drivers/compat.h \
 	$(call ledarray-has,WQ_PERCPU,linux/workqueue.h) \
+	$(call ledarray-has,data_bittiming_params,linux/can/dev.h) \
 	$(call ledarray-has,hrtimer_setup,linux/hrtimer.h) \
 	$(call ledarray-has,i2c_get_match_data,linux/i2c.h) \
 	$(call ledarray-has,led_init_default_state_get,linux/leds.h) \

@@ -34,6 +34,13 @@ static inline void hrtimer_setup(struct hrtimer *timer,
 DEFINE_LOCK_GUARD_1(spinlock_bh, spinlock_t, spin_lock_bh(_T->lock), spin_unlock_bh(_T->lock))
 #endif
 
+/* Where a struct can_priv has the timing of CAN FD's data phase */
+#ifdef LEDARRAY_HAS_data_bittiming_params
+#define can_fd_bittiming(priv) ((priv)->fd.data_bittiming)
+#else
+#define can_fd_bittiming(priv) ((priv)->data_bittiming)
+#endif
+
 /* Exported, but declared only inside drivers/leds. */
 #ifndef LEDARRAY_HAS_led_init_default_state_get
 #include <linux/leds.h>

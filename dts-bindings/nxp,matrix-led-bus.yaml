@@ -38,7 +38,9 @@ properties:
       chips sleep.
 
   nxp,limp-home-timeout-us:
-    description: How long the chips wait for the host before they limp home.
+    description:
+      How long the chips wait for the host before they limp home. On a bus that
+      is too slow for it, the shortest that can be kept is used.
     enum: [4500, 9000, 18000, 36000, 72100, 144200, 288400, 576700]
     default: 576700
 

@@ -25,14 +25,12 @@ static void commands_with_no_payload(struct kunit *test)
 
 	asl5xxx_plain(&frame, ASL5XXX_TRIM, ASL5XXX_BROADCAST);
 	expect_frame(test, &frame, "15540440#");
-	KUNIT_EXPECT_TRUE(test, asl5xxx_is_upkeep(frame.can_id));
 	asl5xxx_plain(&frame, ASL5XXX_CLEAR_FAULTS, ASL5XXX_BROADCAST);
 	expect_frame(test, &frame, "155404e0#");
 	asl5xxx_plain(&frame, ASL5XXX_SLEEP, ASL5XXX_BROADCAST);
 	expect_frame(test, &frame, "15540520#");
 	asl5xxx_plain(&frame, ASL5XXX_MEASURE, ASL5XXX_BROADCAST);
 	expect_frame(test, &frame, "155405c0#");
-	KUNIT_EXPECT_FALSE(test, asl5xxx_is_upkeep(frame.can_id));
 }
 
 static void start_and_off(struct kunit *test)
@@ -57,10 +55,10 @@ static void limp_home_and_sleep(struct kunit *test)
 	expect_frame(test, &frame, "15540061#1e2e4e");
 	asl5xxx_leave_limp_home(&frame, ASL5XXX_BROADCAST);
 	expect_frame(test, &frame, "155404c0#1e2e4e");
-	asl5xxx_refresh(&frame, ASL5XXX_BROADCAST, 7, 0);
+	asl5xxx_refresh(&frame, ASL5XXX_BROADCAST, 7, false);
 	expect_frame(test, &frame, "155404a0#7e");
-	asl5xxx_refresh(&frame, 3, 2, ASL5XXX_BYPASS_BINNING | ASL5XXX_MTP_MODE);
-	expect_frame(test, &frame, "155400c3#f5");
+	asl5xxx_refresh(&frame, 3, 2, true);
+	expect_frame(test, &frame, "155400c3#f4");
 
 	/* Table 33 */
 	asl5xxx_chips(&frame, ASL5XXX_PARTIAL_SLEEP, BIT(0) | BIT(9) | BIT(31));
@@ -71,13 +69,14 @@ static void limp_home_and_sleep(struct kunit *test)
 
 static void duties_registers_and_mtp(struct kunit *test)
 {
-	static const u8 bytes[24] = { 0x34, 0x80, 0x3a, [16] = 0xff, 0x0f, [23] = 0x08 };
+	static const u16 duties[12] = { 0x0834, 0x003a, [8] = 0x0fff, [11] = 0x0800 };
+	static const u8 bytes[] = { 0x34, 0x80, 0x3a };
 	struct canfd_frame frame;
 
-	asl5xxx_duties(&frame, 5, 2, bytes);
+	asl5xxx_duties(&frame, 5, 2, duties);
 	expect_frame(test, &frame, "15540145#ff0f000000000008");
-	asl5xxx_all_duties(&frame, bytes);
-	expect_frame(test, &frame, "15540580#34803a00000000000000000000000000ff0f000000000008");
+	asl5xxx_all_duties(&frame, duties);
+	expect_frame(test, &frame, "15540580#34083a00000000000000000000000000ff0f000000000008");
 	asl5xxx_write(&frame, 5, false, bytes, 1);
 	expect_frame(test, &frame, "15540025#3480");
 	asl5xxx_write(&frame, 5, true, bytes, 1);
@@ -160,6 +159,22 @@ static void id_resistors(struct kunit *test)
 		KUNIT_EXPECT_GT(test, asl5xxx_id_ohms(code) / 40, edges[code]);
 		KUNIT_EXPECT_LT(test, asl5xxx_id_ohms(code) / 40, edges[code + 1]);
 	}
+}
+
+/* Table 50: the shortest that each timeout may be is 4.05, 8.1, 16.2 ms and so on. */
+static void timeouts_that_a_link_can_keep(struct kunit *test)
+{
+	KUNIT_EXPECT_EQ(test, asl5xxx_frame_us(500000, 0, false), 320);
+	KUNIT_EXPECT_EQ(test, asl5xxx_frame_us(500000, 2000000, true), 114 + 340);
+	/* slcan has 0 or -1 for a bit rate that it was not told. */
+	KUNIT_EXPECT_EQ(test, asl5xxx_frame_us(0, 0, false), 1280);
+	KUNIT_EXPECT_EQ(test, asl5xxx_frame_us(U32_MAX, 0, false), 1280);
+
+	KUNIT_EXPECT_EQ(test, asl5xxx_shortest_timeout(320, 160), 0);
+	KUNIT_EXPECT_EQ(test, asl5xxx_shortest_timeout(640, 320), 1);
+	KUNIT_EXPECT_EQ(test, asl5xxx_shortest_timeout(1280, 640), 2);
+	KUNIT_EXPECT_EQ(test, asl5xxx_shortest_timeout(320, 2000), 2);
+	KUNIT_EXPECT_EQ(test, asl5xxx_shortest_timeout(320, 1000000), 7);
 }
 
 /* Table 44 */
@@ -249,13 +264,14 @@ static void fades_in_sequence(struct kunit *test)
 	/* 25 periods in, at four positions each */
 	asl5xxx_fade_at(&fade, &pattern, 244, 103);
 	KUNIT_EXPECT_EQ(test, fade.from, 100);
-	KUNIT_EXPECT_EQ(test, asl5xxx_fade_done(&fade), 262);
+	KUNIT_EXPECT_EQ(test, fade.end_ms, 262);
 
-	/* The hold at 255 needs nothing, and neither does the end. */
-	KUNIT_ASSERT_TRUE(test, asl5xxx_fade_next(&fade, &pattern, 244));
-	KUNIT_EXPECT_EQ(test, fade.start_ms, 562);
+	/* The jump takes no time, and the end lasts for ever. */
+	asl5xxx_fade_at(&fade, &pattern, 244, 562);
 	KUNIT_EXPECT_EQ(test, fade.from, 10);
-	KUNIT_EXPECT_FALSE(test, asl5xxx_fade_next(&fade, &pattern, 244));
+	KUNIT_EXPECT_EQ(test, fade.to, 10);
+	asl5xxx_fade_at(&fade, &pattern, 244, 612);
+	KUNIT_EXPECT_EQ(test, fade.end_ms, LEDARRAY_NEVER);
 }
 
 static struct kunit_case asl5xxx_cases[] = {
@@ -267,6 +283,7 @@ static struct kunit_case asl5xxx_cases[] = {
 	KUNIT_CASE(ntc_voltages),
 	KUNIT_CASE(ntc_temperatures),
 	KUNIT_CASE(id_resistors),
+	KUNIT_CASE(timeouts_that_a_link_can_keep),
 	KUNIT_CASE(binning),
 	KUNIT_CASE(mtp_words_and_fields),
 	KUNIT_CASE(fade_speeds),

@@ -20,13 +20,14 @@
 /* Smart parts: four registers for each channel */
 #define ASL5XXX_CURVID(channel)		(4 * (channel))
 #define   ASL5XXX_SHIFT			GENMASK(7, 5)
-#define   ASL5XXX_AUTO			BIT(4)
 #define   ASL5XXX_NOW			BIT(3)
 #define   ASL5XXX_CURVE			GENMASK(2, 0)
 #define ASL5XXX_STARTPOS(channel)	(4 * (channel) + 1)
 #define ASL5XXX_STOPPOS(channel)	(4 * (channel) + 2)
 #define ASL5XXX_DELAY(channel)		(4 * (channel) + 3)
-#define ASL5XXX_CHANNEL_REGS		0x30
+
+/* A bit for each channel, in two registers */
+#define ASL5XXX_START_REG		0x32
 
 /* Flags clear when written 1, but for this one, which is ours to set. */
 #define ASL5XXX_FLAGS			0x34
@@ -53,29 +54,15 @@
 #define ASL5XXX_FEEDBACK(channel)	(0x42 + 2 * (channel))
 
 /**
- * struct asl5xxx_sequence - the registers of a Smart channel
- * @curvid: its curve, its speed, and when to begin
- * @from: the first position
- * @to: the last
- * @delay: PWM periods to wait first
+ * struct asl5xxx_ramp - how a Smart channel gets to its level
+ * @ends: when it is there; any time in the past if it only holds that level
+ * @from: the position that it was last started at
+ * @shift: its speed
  */
-struct asl5xxx_sequence {
-	u8 curvid;
+struct asl5xxx_ramp {
+	ktime_t ends;
 	u8 from;
-	u8 to;
-	u8 delay;
-};
-
-/**
- * struct asl5xxx_player - how far a Smart channel has got with its pattern
- * @started: the pattern's start, or 0 if the channel has none
- * @next_ms: where in it the driver must next act, or LEDARRAY_NEVER
- * @follower: if it has ASL5XXX_AUTO, a fade to be queued after START
- */
-struct asl5xxx_player {
-	ktime_t started;
-	u64 next_ms;
-	struct asl5xxx_sequence follower;
+	u8 shift;
 };
 
 /**
@@ -88,28 +75,28 @@ struct asl5xxx_player {
  * @curve: each channel's curve
  * @ntc: its thermistor's table, or NULL
  * @ntc_len: rows in that
- * @answering: it answered the last diagnosis
- * @online: and is fit to be driven
+ * @answering: it answered the last check
+ * @online: and its power is good
  * @met: it has been online before, so a reset is news
- * @status: registers 34h to 3Ah, from then
+ * @was_reset: an MTP access saw a reset, which the next check is to report
+ * @status: registers 34h to 3Ah, from its last answer
  * @limping: it was in limp home, and we are to say so
- * @regs: its channel registers, as far as they are @known
- * @known: a bit for each
- * @doubted: the registers not read back since they were written and, shifted by
- *	ASL5XXX_CHANNEL_REGS, the channels started or switched off only once
- * @recent: those of them that date from since the last diagnosis
- * @due: those that this diagnosis is to settle
- * @written_at: when the last of them came
- * @lit: channels that were last started, not switched off
- * @dark: channels that were last switched off
- * @confirming: channels whose start or off the next update repeats
- * @start: channels to start in this update
- * @off: channels to switch off in it
- * @may_start: channels that a start meant for other chips would not harm
+ * @has_delays: a Smart part's DELAY registers may hold what another program left
+ * @stale: its registers and outputs may hold levels from long ago
+ * @tested: its outputs show a diagnosis
+ * @levels: what each channel was last given, as far as that is @known
+ * @ramps: the rest of that, for a Smart part
+ * @written_at: and when
+ * @known: a bit for each channel, as are the rest
+ * @lit: last started, not switched off
+ * @dark: last switched off
+ * @sent_once: what they were last given has yet to be repeated
+ * @sent_twice: it has been repeated once
+ * @write: in this update: to be given their levels
+ * @start: to be started by a command of its own
+ * @off: to be switched off
+ * @may_start: a start meant for other chips would do them no harm
  * @may_off: the same for an off
- * @players: for a Smart part
- * @pairs: registers and values to send
- * @num_pairs: how many
  * @key: its MTP key, if @has_key
  * @has_key: user space has given one
  * @key_proven: the chip has accepted it
@@ -128,25 +115,27 @@ struct asl5xxx_chip {
 	bool answering;
 	bool online;
 	bool met;
+	bool was_reset;
 	u8 status[ASL5XXX_ASK_STATUS];
 	bool limping;
+	bool has_delays;
 
-	u8 regs[ASL5XXX_CHANNEL_REGS];
-	u64 known;
-	u64 doubted;
-	u64 recent;
-	u64 due;
-	ktime_t written_at;
+	bool stale;
+	bool tested;
+	u16 levels[ASL5XXX_CHANNELS];
+	struct asl5xxx_ramp ramps[ASL5XXX_CHANNELS];
+	ktime_t written_at[ASL5XXX_CHANNELS];
+	u16 known;
 	u16 lit;
 	u16 dark;
-	u16 confirming;
+	u16 sent_once;
+	u16 sent_twice;
+
+	u16 write;
 	u16 start;
 	u16 off;
 	u16 may_start;
 	u16 may_off;
-	struct asl5xxx_player players[ASL5XXX_CHANNELS];
-	u8 pairs[2 * ASL5XXX_CHANNEL_REGS];
-	unsigned int num_pairs;
 
 	u8 key;
 	bool has_key;
@@ -162,11 +151,14 @@ struct asl5xxx_chip {
  * @chips: the chips
  * @by_address: the same, with NULL where there is none
  * @partial: the chips use partial networking
- * @fresh: no check has succeeded since probe or resume
+ * @fresh: no chip has answered since probe or resume
+ * @in_mtp_mode: the chips that an MTP access may have left so
  * @supply: the LEDs' current source, or NULL
  * @supply_on: we have enabled it
  * @reclaim: the application wrote while the chips were left to limp home; no lock
- * @fade_timer: has an update made when a Smart channel needs its next fade
+ * @dark_since: when all LEDs went dark, or KTIME_MAX while any is lit
+ * @repeat_at: when to repeat what was last sent, or KTIME_MAX
+ * @timer: has an update made for the next fade, or for one of those
  */
 struct asl5xxx {
 	struct ledarray la;
@@ -176,10 +168,13 @@ struct asl5xxx {
 	struct asl5xxx_chip *by_address[ASL5XXX_MAX_CHIPS];
 	bool partial;
 	bool fresh;
+	u32 in_mtp_mode;
 	struct regulator *supply;
 	bool supply_on;
 	atomic_t reclaim;
-	struct hrtimer fade_timer;
+	ktime_t dark_since;
+	ktime_t repeat_at;
+	struct hrtimer timer;
 };
 
 static inline struct asl5xxx *to_asl5xxx(struct ledarray *la)
@@ -211,10 +206,18 @@ static inline u8 asl5xxx_status(const struct asl5xxx_chip *chip, u8 reg)
 /* child.c */
 int devm_asl5xxx_add_children(struct asl5xxx *bus);
 
+/* direct.c */
+void asl5xxx_direct_plan(struct asl5xxx_chip *chip, unsigned int channel, u16 duty, bool blackout,
+			 bool kept);
+int asl5xxx_direct_send(struct asl5xxx *bus, bool stale);
+
 /* fault.c */
+void asl5xxx_forget(struct asl5xxx_chip *chip);
+void asl5xxx_rest(struct asl5xxx *bus);
 int asl5xxx_lost(struct asl5xxx *bus, int error);
 int asl5xxx_broadcast(struct asl5xxx *bus, enum asl5xxx_command command);
 int asl5xxx_end_limp_home(struct asl5xxx *bus, unsigned int address);
+int asl5xxx_end_mtp_mode(struct asl5xxx *bus);
 int asl5xxx_clear_flags(struct asl5xxx_chip *chip, u8 flags);
 int asl5xxx_check(struct ledarray *la);
 
@@ -226,22 +229,15 @@ int devm_asl5xxx_add_mtp(struct asl5xxx_chip *chip, struct device *dev);
 int asl5xxx_update(struct ledarray *la, const struct ledarray_target *target);
 int asl5xxx_diagnose(struct ledarray *la, const struct ledarray_target *target);
 
-/* regs.c */
-void asl5xxx_forget(struct asl5xxx_chip *chip);
-void asl5xxx_doubt(struct asl5xxx_chip *chip, u64 bits);
-void asl5xxx_set(struct asl5xxx_chip *chip, u8 reg, u8 value, bool always);
-int asl5xxx_send_pairs(struct asl5xxx_chip *chip);
-
 /* sensors.c */
 int devm_asl5xxx_add_sensors(struct asl5xxx_chip *chip, struct device *dev);
 
 /* smart.c */
 extern const struct attribute_group asl5xxx_led_group;
 int asl5xxx_smart_fit(struct ledarray *la, unsigned int channel, struct ledarray_pattern *pattern);
-void asl5xxx_smart_hold(struct asl5xxx_chip *chip, unsigned int channel, u8 position);
-bool asl5xxx_smart_play(struct asl5xxx_chip *chip, unsigned int channel,
-			const struct ledarray_pattern *pattern, u8 level, ktime_t now,
-			ktime_t *next);
-int asl5xxx_smart_queue(struct asl5xxx_chip *chip);
+void asl5xxx_smart_hold(struct asl5xxx_chip *chip, unsigned int channel, u8 position, ktime_t now);
+ktime_t asl5xxx_smart_play(struct asl5xxx_chip *chip, unsigned int channel,
+			   const struct ledarray_pattern *pattern, u8 level, ktime_t now);
+int asl5xxx_smart_send(struct asl5xxx_chip *chip);
 
 #endif /* ASL5XXX_H */

@@ -39,7 +39,8 @@ static int asl5xxx_sleep(struct asl5xxx *bus)
 	struct canfd_frame frame;
 	int ret;
 
-	ret = asl5xxx_end_limp_home(bus, ASL5XXX_BROADCAST);
+	ret = asl5xxx_end_limp_home(bus, ASL5XXX_BROADCAST) ?:
+	      asl5xxx_link_refresh(link, link->chips);
 	if (ret)
 		return ret;
 
@@ -59,23 +60,31 @@ static int asl5xxx_power(struct ledarray *la, bool on)
 	bool heard = false;
 
 	if (on) {
+		list_for_each_entry(chip, &bus->chips, list)
+			chip->stale = true;
+
 		bus->fresh = true;
 		atomic64_set(&bus->link.last_write, ktime_get());
+		atomic64_set(&bus->link.feed_until, KTIME_MAX);
 		return 0;
 	}
 
-	/* First, since limp home and sleep would each light every LED. */
+	/* First, since limp home and sleep may each light every LED. */
 	if (bus->supply_on && !regulator_disable(bus->supply))
 		bus->supply_on = false;
 
-	hrtimer_cancel(&bus->fade_timer);
-	asl5xxx_link_rest(&bus->link);
+	asl5xxx_rest(bus);
+	asl5xxx_end_mtp_mode(bus);
 
 	list_for_each_entry(chip, &bus->chips, list)
-		heard |= chip->online;
+		heard |= chip->answering;
 
-	/* As with the last frame, no later retry will come. */
-	if (heard && !bus->supply_on && asl5xxx_sleep(bus))
+	/*
+	 * A sleeping chip lights all its LEDs, and limp home only those that its MTP
+	 * names. So while the LEDs have current, if only for another consumer's sake,
+	 * the chips are left to limp home. Sleep is tried twice: no later retry will come.
+	 */
+	if (bus->supply && !regulator_is_enabled(bus->supply) && heard && asl5xxx_sleep(bus))
 		asl5xxx_sleep(bus);
 
 	asl5xxx_lost(bus, -ENETDOWN);
@@ -85,11 +94,13 @@ static int asl5xxx_power(struct ledarray *la, bool on)
 
 static int asl5xxx_setup(struct ledarray *la)
 {
+	const struct fwnode_handle *in_vain = NULL;
 	unsigned int channel;
 	int ret;
 
 	for (channel = 0; channel < la->num_channels; channel++) {
 		const struct fwnode_handle *node = ledarray_node_of(la, channel);
+		struct asl5xxx_chip *chip = asl5xxx_chip_of(la, channel);
 		u32 curve = 0;
 
 		if (!node)
@@ -99,8 +110,14 @@ static int asl5xxx_setup(struct ledarray *la)
 		if (ret)
 			return ret;
 
-		asl5xxx_chip_of(la, channel)->curve[channel % ASL5XXX_CHANNELS] = curve;
+		chip->curve[channel % ASL5XXX_CHANNELS] = curve;
+		if (!chip->smart && fwnode_property_present(node, "nxp,curve"))
+			in_vain = in_vain ?: node;
 	}
+
+	if (in_vain)
+		dev_warn(la->dev, "%pfw: nxp,curve is ignored: only Smart parts have curves\n",
+			 in_vain);
 
 	return 0;
 }
@@ -276,17 +293,15 @@ static int asl5xxx_describe_chip(struct asl5xxx *bus, struct fwnode_handle *node
 
 static int asl5xxx_describe_link(struct asl5xxx_link *link, struct device *dev)
 {
-	static const u32 timeout_us[] = { 4500, 9000, 18000, 36000, 72100, 144200, 288400, 576700 };
 	struct fwnode_handle *node;
 	int ret;
 
-	ret = ledarray_read_choice(dev, "nxp,limp-home-timeout-us", timeout_us,
-				   ARRAY_SIZE(timeout_us), ARRAY_SIZE(timeout_us) - 1);
+	ret = ledarray_read_choice(dev, "nxp,limp-home-timeout-us", asl5xxx_timeouts_us,
+				   ASL5XXX_TIMEOUTS, ASL5XXX_TIMEOUTS - 1);
 	if (ret < 0)
 		return ret;
 
-	link->timeout = ret;
-	link->refresh_period = ns_to_ktime(timeout_us[ret] * NSEC_PER_USEC / 3);
+	link->wanted_timeout = ret;
 
 	node = fwnode_find_reference(dev_fwnode(dev), "nxp,can-bus", 0);
 	if (!IS_ERR(node)) {
@@ -333,9 +348,9 @@ static int asl5xxx_describe(struct asl5xxx *bus)
 	return asl5xxx_describe_link(&bus->link, dev);
 }
 
-static enum hrtimer_restart asl5xxx_fade_due(struct hrtimer *timer)
+static enum hrtimer_restart asl5xxx_update_due(struct hrtimer *timer)
 {
-	ledarray_kick(&container_of(timer, struct asl5xxx, fade_timer)->la);
+	ledarray_kick(&container_of(timer, struct asl5xxx, timer)->la);
 
 	return HRTIMER_NORESTART;
 }
@@ -352,9 +367,11 @@ static int asl5xxx_probe(struct platform_device *pdev)
 	bus->la.chip_size = ASL5XXX_CHANNELS;
 	bus->la.sections = bus->sections;
 	bus->link.la = &bus->la;
+	bus->dark_since = KTIME_MAX;
+	bus->repeat_at = KTIME_MAX;
 	INIT_LIST_HEAD(&bus->chips);
 	asl5xxx_link_init(&bus->link);
-	hrtimer_setup(&bus->fade_timer, asl5xxx_fade_due, CLOCK_MONOTONIC, HRTIMER_MODE_ABS);
+	hrtimer_setup(&bus->timer, asl5xxx_update_due, CLOCK_MONOTONIC, HRTIMER_MODE_ABS);
 
 	return asl5xxx_describe(bus) ?: devm_asl5xxx_link_follow(&bus->link) ?:
 	       devm_ledarray_register(&bus->la) ?: devm_asl5xxx_add_children(bus);

@@ -61,7 +61,7 @@ static ssize_t bypass_binning_store(struct device *dev, struct device_attribute 
 
 	asl5xxx_link_assign(link, &link->bypass, chip->address, bypass);
 	if (chip->online && !asl5xxx_link_starving(link))
-		asl5xxx_link_refresh(link, BIT(chip->address), 0);
+		asl5xxx_link_refresh(link, BIT(chip->address));
 
 	return count;
 }

@@ -82,7 +82,6 @@ void asl5xxx_fade_at(struct asl5xxx_fade *fade, const struct ledarray_pattern *p
 	unsigned int distance, moved;
 	u32 into;
 
-	fade->start_ms = ms;
 	fade->shift = 0;
 
 	if (div_u64_rem(ms, pattern->period_ms, &into) >= pattern->repeat && pattern->repeat) {
@@ -106,20 +105,4 @@ void asl5xxx_fade_at(struct asl5xxx_fade *fade, const struct ledarray_pattern *p
 	fade->shift = asl5xxx_nearest_shift(distance, step->ms, pwm_hz);
 	moved = min(into * pwm_hz / (u32)MSEC_PER_SEC << fade->shift, distance);
 	fade->from += fade->to > fade->from ? moved : -moved;
-}
-
-/* Go on to the next fade that changes the output. Returns false if there is none. */
-bool asl5xxx_fade_next(struct asl5xxx_fade *fade, const struct ledarray_pattern *pattern,
-		       u32 pwm_hz)
-{
-	u8 level = fade->to;
-	unsigned int i;
-
-	for (i = 0; i <= pattern->len && fade->end_ms != LEDARRAY_NEVER; i++) {
-		asl5xxx_fade_at(fade, pattern, pwm_hz, fade->end_ms);
-		if (fade->from != level || fade->to != level)
-			return true;
-	}
-
-	return false;
 }

@@ -8,14 +8,12 @@
 
 /**
  * struct asl5xxx_fade - the rest of one step
- * @start_ms: when it starts, from the pattern's beginning
- * @end_ms: when the step ends, or LEDARRAY_NEVER after the last
+ * @end_ms: when the step ends, from the pattern's start; LEDARRAY_NEVER after the last
  * @from: the position on the curve at first
- * @to: at last; if the same, this only sets a level, which takes no time
+ * @to: at last; if the same, the step holds a level
  * @shift: the speed
  */
 struct asl5xxx_fade {
-	u64 start_ms;
 	u64 end_ms;
 	u8 from;
 	u8 to;
@@ -25,13 +23,5 @@ struct asl5xxx_fade {
 int asl5xxx_fit(struct ledarray_pattern *pattern, u32 pwm_hz);
 void asl5xxx_fade_at(struct asl5xxx_fade *fade, const struct ledarray_pattern *pattern, u32 pwm_hz,
 		     u64 ms);
-bool asl5xxx_fade_next(struct asl5xxx_fade *fade, const struct ledarray_pattern *pattern,
-		       u32 pwm_hz);
-
-/* When the chip is done with a fade, and would take the next */
-static inline u64 asl5xxx_fade_done(const struct asl5xxx_fade *fade)
-{
-	return fade->from == fade->to ? fade->start_ms : fade->end_ms;
-}
 
 #endif /* ASL5XXX_FADE_H */

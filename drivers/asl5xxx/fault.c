@@ -1,19 +1,35 @@
 // SPDX-License-Identifier: GPL-2.0-only
-/* ASL5xxx: diagnosis, and bringing back chips that were lost, reset or limping. */
+/* ASL5xxx: health checks, and bringing back chips that were lost, reset or limping. */
 
 #include <linux/delay.h>
-#include <linux/string.h>
+#include <linux/minmax.h>
 
 #include "asl5xxx.h"
 
-/* Three to trim by, after the one that ends sleep */
+/* One frame ends sleep, and the chips then need three to trim their clocks. */
 #define ASL5XXX_WAKE_FRAMES	4
 #define ASL5XXX_START_US	2000
 #define ASL5XXX_MEASURE_US	110
-/* A chip that has had no write for this long is not in the middle of an animation. */
-#define ASL5XXX_QUIET_MS	100
+/* How long the refresh outlasts the updates: enough to ride out a brief bus-off */
+#define ASL5XXX_GRACE_MS	1000
 
 #define ASL5XXX_ILLEGAL	(ASL5XXX_ILLEGAL_COMMAND | ASL5XXX_ILLEGAL_REGISTER)
+
+/* Have the next update write all of a chip. It may even be another one, with another key. */
+void asl5xxx_forget(struct asl5xxx_chip *chip)
+{
+	chip->known = 0;
+	chip->lit = 0;
+	chip->dark = 0;
+	chip->key_proven = false;
+}
+
+/* Stop both timers. The chips limp home, unless they are put to sleep. */
+void asl5xxx_rest(struct asl5xxx *bus)
+{
+	hrtimer_cancel(&bus->timer);
+	asl5xxx_link_rest(&bus->link);
+}
 
 static void asl5xxx_set_offline(struct asl5xxx_chip *chip)
 {
@@ -22,27 +38,40 @@ static void asl5xxx_set_offline(struct asl5xxx_chip *chip)
 	asl5xxx_forget(chip);
 }
 
-/* After an error of the link, nothing is known of any chip. Returns @error. */
+/*
+ * After an error of the link, nothing is known of any chip. If such errors last,
+ * the refresh stops: chips that we cannot drive must limp home. Returns @error.
+ */
 int asl5xxx_lost(struct asl5xxx *bus, int error)
 {
+	ktime_t grace_ends = ktime_add_ms(ktime_get(), ASL5XXX_GRACE_MS);
 	struct asl5xxx_chip *chip;
 
-	if (error)
-		list_for_each_entry(chip, &bus->chips, list)
-			asl5xxx_set_offline(chip);
+	if (!error)
+		return 0;
+
+	list_for_each_entry(chip, &bus->chips, list) {
+		asl5xxx_set_offline(chip);
+		chip->stale = true;
+	}
+
+	/* The next check is to wait for answers again. */
+	bus->la.unheard = false;
+	atomic64_set(&bus->link.feed_until,
+		     min_t(ktime_t, grace_ends, atomic64_read(&bus->link.feed_until)));
 
 	return error;
 }
 
+/*
+ * This also wipes out the sign of a reset since the flags were last read. The caller
+ * must reload the chip afterwards, or find out in another way that there was none.
+ */
 int asl5xxx_clear_flags(struct asl5xxx_chip *chip, u8 flags)
 {
 	const u8 pair[] = { ASL5XXX_FLAGS, ASL5XXX_CONFIGURED | flags };
-	struct asl5xxx_link *link = &chip->bus->link;
-	struct canfd_frame frame;
 
-	asl5xxx_write(&frame, chip->address, asl5xxx_link_fd(link), pair, 1);
-
-	return asl5xxx_link_send(link, &frame);
+	return asl5xxx_link_write(&chip->bus->link, chip->address, pair, 1);
 }
 
 int asl5xxx_broadcast(struct asl5xxx *bus, enum asl5xxx_command command)
@@ -54,15 +83,14 @@ int asl5xxx_broadcast(struct asl5xxx *bus, enum asl5xxx_command command)
 	return asl5xxx_link_send(&bus->link, &frame);
 }
 
-/* For one chip or ASL5XXX_BROADCAST: leave limp home, and feed the watchdog at once. */
+/* For one chip or ASL5XXX_BROADCAST */
 int asl5xxx_end_limp_home(struct asl5xxx *bus, unsigned int address)
 {
-	u32 chips = address == ASL5XXX_BROADCAST ? bus->link.chips : BIT(address);
 	struct canfd_frame frame;
 
 	asl5xxx_leave_limp_home(&frame, address);
 
-	return asl5xxx_link_send(&bus->link, &frame) ?: asl5xxx_link_refresh(&bus->link, chips, 0);
+	return asl5xxx_link_send(&bus->link, &frame);
 }
 
 /* Chips that do not answer may be asleep, or not yet have trimmed their clocks. */
@@ -131,14 +159,15 @@ static void asl5xxx_report_leds(struct asl5xxx_chip *chip, enum ledarray_fault f
 					asl5xxx_first_channel(chip) + channel);
 }
 
-/* Take in a chip's answer. Returns whether it has to be brought out of limp home. */
-static bool asl5xxx_take_status(struct asl5xxx_chip *chip)
+/* Report what a chip has answered, and note whether it has to be reloaded. */
+static void asl5xxx_take_status(struct asl5xxx_chip *chip)
 {
 	u8 flags = asl5xxx_status(chip, ASL5XXX_FLAGS), id = asl5xxx_status(chip, ASL5XXX_ID);
 	u8 ntc = asl5xxx_status(chip, ASL5XXX_NTC);
 	/* A chip whose charge pump has failed still drives most of its switches. */
 	bool fit = id & ASL5XXX_POWER_OK || (chip->met && ntc & ASL5XXX_CHARGE_PUMP_FAIL);
-	bool lost = !fit || !chip->online || !(flags & ASL5XXX_CONFIGURED) || id & ASL5XXX_LIMPING;
+	bool reset = chip->was_reset || !(flags & ASL5XXX_CONFIGURED);
+	bool lost = !fit || !chip->online || reset || id & ASL5XXX_LIMPING;
 
 	if (!chip->bus->supply || chip->bus->supply_on) {
 		asl5xxx_report_leds(chip, LEDARRAY_FAULT_OPEN, ASL5XXX_OPEN);
@@ -149,129 +178,91 @@ static bool asl5xxx_take_status(struct asl5xxx_chip *chip)
 	asl5xxx_report(chip, LEDARRAY_FAULT_OVER_TEMPERATURE, id & ASL5XXX_WARNING_2);
 	asl5xxx_report(chip, LEDARRAY_FAULT_CHARGE_PUMP, ntc & ASL5XXX_CHARGE_PUMP_FAIL);
 	asl5xxx_report(chip, LEDARRAY_FAULT_SENSOR, ntc & ASL5XXX_NTC_FAIL || id & ASL5XXX_ID_FAIL);
-	asl5xxx_report(chip, LEDARRAY_FAULT_RESET, chip->met && !(flags & ASL5XXX_CONFIGURED));
+	asl5xxx_report(chip, LEDARRAY_FAULT_RESET, chip->met && reset);
 	/* What a chip was sent while we had lost it says nothing about the protocol. */
 	asl5xxx_report(chip, LEDARRAY_FAULT_PROTOCOL, flags & ASL5XXX_ILLEGAL && !lost);
 
 	if (lost)
 		asl5xxx_forget(chip);
 
+	chip->stale |= !chip->answering;
 	chip->answering = true;
 	chip->online = fit;
+	chip->has_delays |= chip->smart && fit && !chip->met;
 	chip->met |= fit;
+	chip->was_reset = false;
 
-	/* Reported until a diagnosis shows it has left. A Linux host always boots too late. */
+	/* This is no fault at first: Linux takes longer to boot than the chips wait. */
 	chip->limping = id & ASL5XXX_LIMPING && !chip->bus->fresh;
-
-	return id & ASL5XXX_LIMPING;
 }
 
-static int asl5xxx_revive(struct asl5xxx *bus, unsigned long limping)
+static int asl5xxx_end_limp_homes(struct asl5xxx *bus, unsigned long chips)
 {
-	struct asl5xxx_chip *chip;
+	unsigned int address;
 	int ret = 0;
 
-	if (limping == bus->link.chips) {
-		ret = asl5xxx_end_limp_home(bus, ASL5XXX_BROADCAST);
-		limping = 0;
-	}
+	/* All that a broadcast does to the other chips is to end their bypass for a moment. */
+	if (chips == bus->link.chips || (hweight_long(chips) > 1 && !bus->link.bypass))
+		return asl5xxx_end_limp_home(bus, ASL5XXX_BROADCAST);
 
-	list_for_each_entry(chip, &bus->chips, list) {
-		u8 flags = asl5xxx_status(chip, ASL5XXX_FLAGS);
-
-		if (!ret && limping & BIT(chip->address))
-			ret = asl5xxx_end_limp_home(bus, chip->address);
-
-		if (!ret && chip->online &&
-		    (flags & ASL5XXX_ILLEGAL || !(flags & ASL5XXX_CONFIGURED)))
-			ret = asl5xxx_clear_flags(chip, ASL5XXX_ILLEGAL);
-	}
+	for_each_set_bit(address, &chips, ASL5XXX_MAX_CHIPS)
+		ret = ret ?: asl5xxx_end_limp_home(bus, address);
 
 	return ret;
 }
 
-/* The next eight registers to read back; the last fills any places that are left. */
-static void asl5xxx_pick_due(const struct asl5xxx_chip *chip, u8 *regs)
+/* Make the chips ready for an update. One that does not answer may be in limp home too. */
+static int asl5xxx_revive(struct asl5xxx *bus)
 {
-	u64 left = chip->due;
-	unsigned int i;
-
-	for (i = 0; i < ASL5XXX_ASK_REGISTERS; i++) {
-		regs[i] = left ? __ffs64(left) : regs[i - 1];
-		left &= left - 1;
-	}
-}
-
-static void asl5xxx_compare(struct asl5xxx_chip *chip)
-{
-	u8 regs[ASL5XXX_ASK_REGISTERS], values[ASL5XXX_ASK_REGISTERS];
-	unsigned int i;
-
-	if (!asl5xxx_link_answer(&chip->bus->link, chip->address, values)) {
-		chip->due = 0;
-		return;
-	}
-
-	asl5xxx_pick_due(chip, regs);
-	for (i = 0; i < ASL5XXX_ASK_REGISTERS; i++) {
-		/* NOW and AUTO may well clear themselves. */
-		u8 ignored = chip->smart && regs[i] % 4 == 0 ? ASL5XXX_NOW | ASL5XXX_AUTO : 0;
-
-		chip->due &= ~BIT_ULL(regs[i]);
-		chip->doubted &= ~BIT_ULL(regs[i]);
-		if ((values[i] ^ chip->regs[regs[i]]) & ~ignored)
-			chip->known &= ~BIT_ULL(regs[i]);
-	}
-}
-
-/* What keeps changing will be written again soon enough; all else is due. */
-static void asl5xxx_choose_due(struct asl5xxx_chip *chip)
-{
-	bool quiet = ktime_ms_delta(ktime_get(), chip->written_at) >= ASL5XXX_QUIET_MS;
-	u64 due = chip->doubted & ~(quiet ? 0 : chip->recent);
-
-	chip->recent = 0;
-	chip->due = due & GENMASK_ULL(ASL5XXX_CHANNEL_REGS - 1, 0);
-
-	chip->doubted &= ~(due ^ chip->due);
-	chip->confirming |= due >> ASL5XXX_CHANNEL_REGS;
-	chip->lit &= ~chip->confirming;
-	chip->dark &= ~chip->confirming;
-}
-
-/*
- * A frame that some node acknowledged may still have missed its chip. So what
- * was written is read back once it has stood for a while, and a start or an off,
- * which leaves nothing to read, is sent a second time.
- */
-static int asl5xxx_verify(struct asl5xxx *bus)
-{
-	u8 regs[ASL5XXX_ASK_REGISTERS];
+	struct asl5xxx_link *link = &bus->link;
+	u32 silent = 0, limping = 0, holding = 0;
 	struct asl5xxx_chip *chip;
-	bool asked;
-	int ret = 0;
+	int ret;
 
-	list_for_each_entry(chip, &bus->chips, list)
-		asl5xxx_choose_due(chip);
+	list_for_each_entry(chip, &bus->chips, list) {
+		if (!chip->answering)
+			silent |= BIT(chip->address);
+		else if (asl5xxx_status(chip, ASL5XXX_ID) & ASL5XXX_LIMPING)
+			limping |= BIT(chip->address);
+		else if (asl5xxx_status(chip, ASL5XXX_FLAGS) & ASL5XXX_CONFIGURED)
+			holding |= BIT(chip->address);
 
-	do {
-		asked = false;
-		list_for_each_entry(chip, &bus->chips, list) {
-			if (ret || !chip->due)
-				continue;
+		chip->stale |= !!((silent | limping) & BIT(chip->address));
+	}
 
-			asl5xxx_pick_due(chip, regs);
-			ret = asl5xxx_link_ask(&bus->link, chip->address, regs,
-					       ASL5XXX_ASK_REGISTERS, true);
-			asked = true;
+	/* After failures, the coming update is fed only if that keeps no old levels showing. */
+	if (!holding && silent != link->chips && atomic64_read(&link->feed_until) != KTIME_MAX)
+		atomic64_set(&link->feed_until, ktime_add_ms(ktime_get(), ASL5XXX_GRACE_MS));
+
+	/* Twice, since the LED supply may come on before the next check could tell of a loss. */
+	ret = asl5xxx_end_limp_homes(bus, silent | limping) ?:
+	      asl5xxx_end_limp_homes(bus, limping) ?: asl5xxx_link_refresh(link, limping);
+
+	list_for_each_entry(chip, &bus->chips, list) {
+		u8 flags = asl5xxx_status(chip, ASL5XXX_FLAGS);
+
+		if (!ret && chip->online &&
+		    (flags & ASL5XXX_ILLEGAL || !(flags & ASL5XXX_CONFIGURED))) {
+			asl5xxx_forget(chip);
+			ret = asl5xxx_clear_flags(chip, ASL5XXX_ILLEGAL);
 		}
+	}
 
-		ret = asl5xxx_link_gather(&bus->link) ?: ret;
+	/* In an outage, no levels must wait in the queue behind a frame that ends limp home. */
+	return ret ?: asl5xxx_link_drain(link);
+}
 
-		list_for_each_entry(chip, &bus->chips, list)
-			if (!ret && chip->due)
-				asl5xxx_compare(chip);
-	} while (!ret && asked);
+/* An access that the link cut short leaves its chip in MTP mode, where it cannot limp home. */
+int asl5xxx_end_mtp_mode(struct asl5xxx *bus)
+{
+	int ret;
+
+	if (!bus->in_mtp_mode)
+		return 0;
+
+	ret = asl5xxx_link_refresh(&bus->link, bus->in_mtp_mode) ?: asl5xxx_link_drain(&bus->link);
+	if (!ret)
+		bus->in_mtp_mode = 0;
 
 	return ret;
 }
@@ -279,7 +270,7 @@ static int asl5xxx_verify(struct asl5xxx *bus)
 static int asl5xxx_examine(struct asl5xxx *bus)
 {
 	struct asl5xxx_link *link = &bus->link;
-	u32 answering = 0, expected = 0, missing, limping = 0;
+	u32 answering = 0, expected = 0, missing;
 	struct asl5xxx_chip *chip;
 	int ret;
 
@@ -291,11 +282,12 @@ static int asl5xxx_examine(struct asl5xxx *bus)
 	}
 
 	/* A dead chip is asked, but not waited for: it must not hold up the rest. */
-	expected = answering ? answering | expected : link->chips;
+	expected = answering || bus->la.unheard ? answering | expected : link->chips;
 	missing = expected;
 
 	ret = asl5xxx_link_wake(link) ?: asl5xxx_rouse(bus, link->chips & ~answering) ?:
-	      asl5xxx_broadcast(bus, ASL5XXX_MEASURE) ?: asl5xxx_link_drain(link);
+	      asl5xxx_end_mtp_mode(bus) ?: asl5xxx_broadcast(bus, ASL5XXX_MEASURE) ?:
+	      asl5xxx_link_drain(link);
 	if (ret)
 		return ret;
 
@@ -304,22 +296,26 @@ static int asl5xxx_examine(struct asl5xxx *bus)
 	ret = asl5xxx_poll(bus, link->chips, &missing);
 	if (!ret && missing)
 		ret = asl5xxx_poll(bus, missing, &missing);
-	if (ret || missing == expected)
-		return ret ?: -ENXIO;
+	if (ret)
+		return ret;
 
 	list_for_each_entry(chip, &bus->chips, list) {
-		if (!(expected & ~missing & BIT(chip->address)))
+		if (expected & ~missing & BIT(chip->address))
+			asl5xxx_take_status(chip);
+		else
 			asl5xxx_set_offline(chip);
-		else if (asl5xxx_take_status(chip))
-			limping |= BIT(chip->address);
 	}
 
-	if (asl5xxx_link_starving(link))
-		return 0;
+	if (missing == expected && !bus->la.unheard)
+		dev_warn_ratelimited(bus->la.dev, "offline: no chip answers\n");
 
-	return asl5xxx_revive(bus, limping) ?: asl5xxx_verify(bus);
+	bus->la.unheard = missing == expected;
+	bus->fresh &= bus->la.unheard;
+
+	return asl5xxx_link_starving(link) ? 0 : asl5xxx_revive(bus);
 }
 
+/* Only the link can make this fail. Chips that do not answer are left to the update. */
 int asl5xxx_check(struct ledarray *la)
 {
 	struct asl5xxx *bus = to_asl5xxx(la);
@@ -327,11 +323,13 @@ int asl5xxx_check(struct ledarray *la)
 
 	/* The watchdog may be about to run out; the next refresh would be too late. */
 	if (atomic_xchg(&bus->reclaim, 0))
-		asl5xxx_link_refresh(&bus->link, bus->link.chips, 0);
+		asl5xxx_link_refresh(&bus->link, bus->link.chips);
 
 	ret = asl5xxx_lost(bus, asl5xxx_examine(bus));
-	if (!ret)
-		bus->fresh = false;
+
+	/* No update follows a failed check, so this may be the last call before a suspend. */
+	if (ret && !ledarray_running(la))
+		asl5xxx_rest(bus);
 
 	return ret;
 }

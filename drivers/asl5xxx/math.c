@@ -1,8 +1,9 @@
 // SPDX-License-Identifier: GPL-2.0-only
-/* What the ASL5xxx measures, in real units. */
+/* The ASL5xxx in real units: what it measures, and the times of its watchdog. */
 
 #include <linux/math.h>
 #include <linux/math64.h>
+#include <linux/time64.h>
 
 #include "math.h"
 
@@ -13,6 +14,49 @@
 
 #define ASL5XXX_NTC_COLDEST	(-100)
 #define ASL5XXX_NTC_HOTTEST	300
+
+#define ASL5XXX_SLOWEST_BITRATE	125000
+#define ASL5XXX_FASTEST_BITRATE	1000000
+/* The longest frames with an extended ID, stuff bits included; of CAN FD, in its two phases */
+#define ASL5XXX_CLASSIC_BITS	160
+#define ASL5XXX_FD_SLOW_BITS	57
+#define ASL5XXX_FD_FAST_BITS	680
+
+const u32 asl5xxx_timeouts_us[ASL5XXX_TIMEOUTS] = {
+	4500, 9000, 18000, 36000, 72100, 144200, 288400, 576700,
+};
+
+/* The longest that a frame takes. An interface that tells no bit rate may have the slowest. */
+u32 asl5xxx_frame_us(u32 bitrate, u32 data_bitrate, bool fd)
+{
+	if (bitrate < ASL5XXX_SLOWEST_BITRATE || bitrate > ASL5XXX_FASTEST_BITRATE)
+		bitrate = ASL5XXX_SLOWEST_BITRATE;
+	if (data_bitrate < bitrate)
+		data_bitrate = bitrate;
+
+	if (!fd)
+		return ASL5XXX_CLASSIC_BITS * USEC_PER_SEC / bitrate;
+
+	return ASL5XXX_FD_SLOW_BITS * USEC_PER_SEC / bitrate +
+	       ASL5XXX_FD_FAST_BITS * USEC_PER_SEC / data_bitrate;
+}
+
+/*
+ * The code of the shortest timeout that a link can keep. A refresh may wait for one
+ * reply and for the window's frames, each with its echo if the controller has only one
+ * buffer. A chip's timeout may be a tenth short.
+ */
+u8 asl5xxx_shortest_timeout(u32 frame_us, u32 round_trip_us)
+{
+	u32 wait_us = (ASL5XXX_WINDOW + 1) * frame_us + ASL5XXX_WINDOW * round_trip_us;
+	u8 code = 0;
+
+	while (code < ASL5XXX_TIMEOUTS - 1 &&
+	       asl5xxx_refresh_us(code) + wait_us > asl5xxx_timeouts_us[code] * 9 / 10)
+		code++;
+
+	return code;
+}
 
 /* By the data sheet's Tables 9 and 49; its Table 17 swaps two codes. */
 u32 asl5xxx_id_ohms(unsigned int code)
@@ -25,6 +69,12 @@ u32 asl5xxx_id_ohms(unsigned int code)
 u32 asl5xxx_ntc_mv(unsigned int code)
 {
 	return DIV_ROUND_CLOSEST(code * ASL5XXX_NTC_FULL_MV, ASL5XXX_NTC_CODES);
+}
+
+/* The top code stands for any voltage from there up. */
+bool asl5xxx_ntc_in_range(unsigned int code)
+{
+	return code < ASL5XXX_NTC_CODES - 1;
 }
 
 bool asl5xxx_ntc_valid(const struct asl5xxx_ntc_point *table, unsigned int len)

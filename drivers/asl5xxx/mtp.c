@@ -3,8 +3,9 @@
  * ASL5xxx: the MTP memory, as an nvmem device.
  *
  * Three wrong keys in a row lock it for good, and it lasts 200 writes. So there
- * is no access until user space gives a key, a refused key is never sent again,
- * and no word is written that holds its value already.
+ * is no access until user space gives a key, a key goes only to a chip that has just
+ * shown itself ready for it, a refused key is never sent again, and no word is
+ * written that holds its value already.
  */
 
 #include <linux/bitfield.h>
@@ -20,27 +21,70 @@
 /* One fewer than locks it */
 #define ASL5XXX_MTP_REFUSALS	2
 #define ASL5XXX_MTP_PROGRAM_US	10000
-/* A busy chip ignores an access, and sets no flag. */
+/* For a frame that may have been lost, or an access that a busy chip has ignored */
 #define ASL5XXX_MTP_TRIES	3
 
-#define ASL5XXX_MTP_REFUSED	(ASL5XXX_ILLEGAL_COMMAND | ASL5XXX_MTP_LOCKED)
 #define ASL5XXX_MTP_RESULTS	(ASL5XXX_ILLEGAL_COMMAND | ASL5XXX_MTP_ILLEGAL | ASL5XXX_MTP_DONE)
+
+/* A reply: the first three are ASL5XXX_ASK_MTP_MODE, and all are ASL5XXX_ASK_MTP_RESULT. */
+struct asl5xxx_mtp_state {
+	u8 flags;
+	u8 id;
+	u8 watchdog;
+	u8 data[2];
+};
+
+/* Read the chip's state. Returns -ECOMM if it is not in MTP mode, so its flags mean nothing. */
+static int asl5xxx_mtp_look(struct asl5xxx_chip *chip, enum asl5xxx_question question,
+			    struct asl5xxx_mtp_state *state)
+{
+	static const u8 regs[sizeof(*state)] = {
+		ASL5XXX_FLAGS, ASL5XXX_ID, ASL5XXX_WATCHDOG, ASL5XXX_MTP_DATA, ASL5XXX_MTP_DATA + 1,
+	};
+	int ret = -ETIMEDOUT;
+	unsigned int i;
+
+	for (i = 0; ret == -ETIMEDOUT && i < ASL5XXX_MTP_TRIES; i++)
+		ret = asl5xxx_link_read(&chip->bus->link, chip->address, regs, question,
+					(u8 *)state);
+	if (ret)
+		return ret;
+
+	/* Our clearing of the flags can hide a reset there, but a reset also zeroes 3Ch. */
+	chip->was_reset |= !(state->flags & ASL5XXX_CONFIGURED) || !state->watchdog;
+
+	if (chip->was_reset || state->id & ASL5XXX_LIMPING || !(state->watchdog & ASL5XXX_MTP_MODE))
+		return -ECOMM;
+
+	return 0;
+}
+
+/* Clear the flags, and make sure of it: an old result must not pass for a new one. */
+static int asl5xxx_mtp_ready(struct asl5xxx_chip *chip)
+{
+	struct asl5xxx_mtp_state state;
+	unsigned int i;
+	int ret;
+
+	for (i = 0; i < ASL5XXX_MTP_TRIES; i++) {
+		ret = asl5xxx_clear_flags(chip, ASL5XXX_MTP_RESULTS) ?:
+		      asl5xxx_mtp_look(chip, ASL5XXX_ASK_MTP_MODE, &state);
+		if (ret || !(state.flags & ASL5XXX_MTP_RESULTS))
+			return ret;
+	}
+
+	return -ECOMM;
+}
 
 /* Send one access, and fetch the flags and the data. */
 static int asl5xxx_mtp_try(struct asl5xxx_chip *chip, const struct canfd_frame *frame, bool writing,
-			   u8 *result)
+			   struct asl5xxx_mtp_state *result)
 {
-	static const u8 regs[ASL5XXX_ASK_MTP] = {
-		ASL5XXX_FLAGS, ASL5XXX_MTP_DATA, ASL5XXX_MTP_DATA + 1,
-	};
 	struct asl5xxx_link *link = &chip->bus->link;
-	int ret;
+	int ret = asl5xxx_mtp_ready(chip);
 
-	/* If the clearing were lost, an old result would pass for this one's. */
-	ret = asl5xxx_clear_flags(chip, ASL5XXX_MTP_RESULTS) ?:
-	      asl5xxx_link_read(link, chip->address, regs, ASL5XXX_ASK_MTP, result);
-	if (ret || result[0] & ASL5XXX_MTP_RESULTS)
-		return ret ?: -EIO;
+	if (ret)
+		return ret;
 
 	/* Until the chip says otherwise, a key that it has not accepted before was refused. */
 	if (!chip->key_proven) {
@@ -55,14 +99,14 @@ static int asl5xxx_mtp_try(struct asl5xxx_chip *chip, const struct canfd_frame *
 	if (writing)
 		fsleep(ASL5XXX_MTP_PROGRAM_US);
 
-	return asl5xxx_link_read(link, chip->address, regs, ASL5XXX_ASK_MTP, result);
+	return asl5xxx_mtp_look(chip, ASL5XXX_ASK_MTP_RESULT, result);
 }
 
 /* Read a word into @value or, if @writing, write it from there. */
 static int asl5xxx_mtp_access(struct asl5xxx_chip *chip, u8 word, u16 *value, bool writing)
 {
 	unsigned int i, refusals = chip->refusals;
-	u8 result[ASL5XXX_ASK_MTP];
+	struct asl5xxx_mtp_state result;
 	struct canfd_frame frame;
 	int ret;
 
@@ -72,28 +116,28 @@ static int asl5xxx_mtp_access(struct asl5xxx_chip *chip, u8 word, u16 *value, bo
 		asl5xxx_mtp_read(&frame, chip->address, word, chip->key);
 
 	for (i = 0; i < ASL5XXX_MTP_TRIES; i++) {
-		ret = asl5xxx_mtp_try(chip, &frame, writing, result);
+		ret = asl5xxx_mtp_try(chip, &frame, writing, &result);
 		if (ret)
 			return ret;
 
-		if (result[0] & ASL5XXX_MTP_REFUSED) {
+		if (result.flags & (ASL5XXX_ILLEGAL_COMMAND | ASL5XXX_MTP_LOCKED)) {
 			chip->refusals = refusals + 1;
 			chip->has_key = false;
 			return -EKEYREJECTED;
 		}
 
-		if (result[0] & ASL5XXX_MTP_ILLEGAL)
+		if (result.flags & ASL5XXX_MTP_ILLEGAL)
 			return -EIO;
 
-		if (result[0] & ASL5XXX_MTP_DONE) {
+		if (result.flags & ASL5XXX_MTP_DONE) {
 			chip->refusals = 0;
 			chip->has_key = true;
 			chip->key_proven = true;
-			*value = result[2] << BITS_PER_BYTE | result[1];
+			*value = result.data[1] << BITS_PER_BYTE | result.data[0];
 			return 0;
 		}
 
-		/* Silence should mean busy, but only a proven key is worth the risk. */
+		/* The chip should be busy, or the frame lost; only a proven key is risked again. */
 		if (!chip->key_proven)
 			break;
 
@@ -103,10 +147,27 @@ static int asl5xxx_mtp_access(struct asl5xxx_chip *chip, u8 word, u16 *value, bo
 	return -EBUSY;
 }
 
+/* By a register write: it is not known that a refresh command can set the bit. */
+static int asl5xxx_mtp_set_mode(struct asl5xxx_chip *chip, bool on)
+{
+	struct asl5xxx_link *link = &chip->bus->link;
+	u8 pair[] = { ASL5XXX_WATCHDOG, ASL5XXX_EXIT_STEP | ASL5XXX_TIMEOUT };
+
+	if (on)
+		pair[1] |= ASL5XXX_MTP_MODE;
+	if (link->bypass & BIT(chip->address))
+		pair[1] |= ASL5XXX_BYPASS_BINNING;
+
+	return asl5xxx_link_write(link, chip->address, pair, 1);
+}
+
 /* A refresh would end MTP mode, where the watchdog stands still; the others' goes on. */
 static int asl5xxx_mtp_enter(struct asl5xxx_chip *chip)
 {
 	struct asl5xxx_link *link = &chip->bus->link;
+	struct asl5xxx_mtp_state state;
+	unsigned int i;
+	int ret;
 
 	if (!chip->has_key)
 		return -ENOKEY;
@@ -121,19 +182,37 @@ static int asl5xxx_mtp_enter(struct asl5xxx_chip *chip)
 
 	asl5xxx_link_assign(link, &link->paused, chip->address, true);
 
-	return asl5xxx_link_refresh(link, BIT(chip->address), ASL5XXX_MTP_MODE);
+	/* Look before any flag is cleared, so that an earlier reset is seen. */
+	for (i = 0; i < ASL5XXX_MTP_TRIES; i++) {
+		ret = asl5xxx_link_refresh(link, BIT(chip->address)) ?:
+		      asl5xxx_mtp_set_mode(chip, true) ?:
+		      asl5xxx_mtp_look(chip, ASL5XXX_ASK_MTP_MODE, &state);
+		if (ret != -ECOMM || chip->was_reset || state.id & ASL5XXX_LIMPING)
+			break;
+	}
+
+	return ret ?: state.flags & ASL5XXX_MTP_LOCKED ? -EPERM : 0;
 }
 
-static void asl5xxx_mtp_leave(struct asl5xxx_chip *chip)
+static void asl5xxx_mtp_leave(struct asl5xxx_chip *chip, int error)
 {
 	struct asl5xxx_link *link = &chip->bus->link;
 
 	if (!(link->paused & BIT(chip->address)))
 		return;
 
-	/* Should these fail, the next refresh ends MTP mode all the same. */
-	if (!asl5xxx_clear_flags(chip, ASL5XXX_MTP_RESULTS))
-		asl5xxx_link_refresh(link, BIT(chip->address), 0);
+	/* A chip that was lost on the way is reloaded, since it may have been reset unseen. */
+	if (error == -ECOMM || error == -ETIMEDOUT || error == -ENETDOWN ||
+	    asl5xxx_mtp_ready(chip)) {
+		chip->online = false;
+		asl5xxx_forget(chip);
+		ledarray_check_soon(link->la);
+	}
+
+	/* Either of these is enough. If both fail, the next check tries again. */
+	chip->bus->in_mtp_mode |= BIT(chip->address);
+	asl5xxx_mtp_set_mode(chip, false);
+	asl5xxx_end_mtp_mode(chip->bus);
 
 	asl5xxx_link_assign(link, &link->paused, chip->address, false);
 }
@@ -162,7 +241,7 @@ static int asl5xxx_mtp_get(void *priv, unsigned int offset, void *buf, size_t le
 		bytes[2 * i + 1] = value >> BITS_PER_BYTE;
 	}
 
-	asl5xxx_mtp_leave(chip);
+	asl5xxx_mtp_leave(chip, ret);
 
 	return ret;
 }
@@ -216,7 +295,7 @@ static int asl5xxx_mtp_put(void *priv, unsigned int offset, void *buf, size_t le
 		ret = asl5xxx_mtp_change(chip, first + i,
 					 bytes[2 * i + 1] << BITS_PER_BYTE | bytes[2 * i]);
 
-	asl5xxx_mtp_leave(chip);
+	asl5xxx_mtp_leave(chip, ret);
 
 	return ret;
 }

@@ -8,6 +8,7 @@
 
 #include <linux/can/can-ml.h>
 #include <linux/can/core.h>
+#include <linux/can/skb.h>
 #include <linux/cleanup.h>
 #include <linux/if_arp.h>
 #include <linux/property.h>
@@ -23,6 +24,26 @@ static const struct can_filter asl5xxx_filters[] = {
 	{ ASL5XXX_REQUEST_ID,
 	  ASL5XXX_ID_KIND | (CAN_EFF_MASK & ~(ASL5XXX_ID_COMMAND | ASL5XXX_ID_ADDRESS)) },
 };
+
+/* In softirq, for any kind of frame that passes the filters */
+static void asl5xxx_link_receive(struct sk_buff *skb, void *data)
+{
+	const struct canfd_frame *frame = (const void *)skb->data;
+	struct asl5xxx_link *link = data;
+
+	if (!can_is_can_skb(skb) && !can_is_canfd_skb(skb))
+		return;
+
+	/* What a program on this host sent has a socket, and is no echo of ours. */
+	scoped_guard(spinlock, &link->lock) {
+		if (!(frame->can_id & CAN_EFF_FLAG))
+			asl5xxx_take_reply(link, frame);
+		else if (!skb->sk)
+			asl5xxx_take_echo(link);
+	}
+
+	wake_up(&link->wait);
+}
 
 static bool asl5xxx_is_ours(struct asl5xxx_link *link, struct net_device *ndev)
 {
@@ -118,10 +139,16 @@ static int asl5xxx_netdev_event(struct notifier_block *notifier, unsigned long e
 	if (event == NETDEV_UNREGISTER)
 		asl5xxx_detach(link, ndev);
 
-	wake_up(&link->wait);
-	scoped_guard(spinlock_bh, &link->lock)
+	scoped_guard(spinlock_bh, &link->lock) {
+		/* It may come back at another bit rate, or be another adapter. */
+		if (!asl5xxx_link_running(link)) {
+			asl5xxx_write_off(link);
+			link->round_trip_us = 0;
+		}
 		if (link->awake)
 			ledarray_check_soon(link->la);
+	}
+	wake_up(&link->wait);
 
 	return NOTIFY_OK;
 }

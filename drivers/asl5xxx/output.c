@@ -2,91 +2,27 @@
 /*
  * ASL5xxx: from the target to CAN frames.
  *
- * An update writes the registers that changed, and then starts or switches off
- * channels, so that a whole frame appears at once. It is not known whether new
- * duties need the start; they get one.
+ * Every chip is driven, whether it answers or not: one that is silent may still hear
+ * the refresh and the broadcasts. A frame that some node has acknowledged may have
+ * missed its chip, so whatever stays unchanged is sent twice more, a second apart.
  */
 
 #include <linux/delay.h>
 #include <linux/minmax.h>
 #include <linux/regulator/consumer.h>
-#include <linux/string.h>
 
 #include "asl5xxx.h"
 
 /* In a test: at least 64 us, twice the longest that the short detector is blanked for */
 #define ASL5XXX_TEST_DUTY	128
-/* A few periods of the slower PWM */
-#define ASL5XXX_TEST_US		15000
+/* One period of the slower PWM for a start to take effect, and one to be seen in */
+#define ASL5XXX_TEST_US		10000
 
-#define ASL5XXX_DUTY_REGS	ASL5XXX_DUTY(ASL5XXX_CHANNELS)
-
-/* On classic CAN, a frame holds four duties but only four bytes of any others. */
-static int asl5xxx_send_registers(struct asl5xxx_chip *chip)
-{
-	struct asl5xxx_link *link = &chip->bus->link;
-	unsigned long groups = 0;
-	struct canfd_frame frame;
-	unsigned int i;
-	int ret;
-
-	for (i = 0; i < chip->num_pairs; i++)
-		groups |= BIT(chip->pairs[2 * i] / ASL5XXX_DUTY(ASL5XXX_GROUP));
-
-	if (chip->smart || asl5xxx_link_fd(link) ||
-	    chip->num_pairs < hweight_long(groups) * asl5xxx_most_pairs(false))
-		return asl5xxx_send_pairs(chip);
-
-	chip->num_pairs = 0;
-
-	for_each_set_bit(i, &groups, ASL5XXX_CHANNELS / ASL5XXX_GROUP) {
-		asl5xxx_duties(&frame, chip->address, i, chip->regs);
-		ret = asl5xxx_link_send(link, &frame);
-		if (ret)
-			return ret;
-	}
-
-	return 0;
-}
-
-/* If several chips changed and now all agree, one CAN FD frame serves: returns its data. */
-static const u8 *asl5xxx_common_duties(struct asl5xxx *bus)
-{
-	struct asl5xxx_chip *chip, *first = list_first_entry(&bus->chips, typeof(*first), list);
-	unsigned int changed = 0;
-
-	list_for_each_entry(chip, &bus->chips, list) {
-		if (chip->smart || !chip->online ||
-		    memcmp(chip->regs, first->regs, ASL5XXX_DUTY_REGS))
-			return NULL;
-
-		changed += 2 * chip->num_pairs + !!chip->num_pairs;
-	}
-
-	return changed > ASL5XXX_DUTY_REGS && asl5xxx_link_fd(&bus->link) ? first->regs : NULL;
-}
-
-static int asl5xxx_send_all_registers(struct asl5xxx *bus)
-{
-	const u8 *common = asl5xxx_common_duties(bus);
-	struct asl5xxx_chip *chip;
-	struct canfd_frame frame;
-	int ret = 0;
-
-	if (common) {
-		asl5xxx_all_duties(&frame, common);
-		ret = asl5xxx_link_send(&bus->link, &frame);
-	}
-
-	list_for_each_entry(chip, &bus->chips, list) {
-		if (common)
-			chip->num_pairs = 0;
-		else if (!ret)
-			ret = asl5xxx_send_registers(chip);
-	}
-
-	return ret;
-}
+#define ASL5XXX_REPEAT_MS	1000
+/* A channel that was written within this time is moving, and will be written again. */
+#define ASL5XXX_MOVING_MS	100
+/* How long direct parts keep their duties in a blackout */
+#define ASL5XXX_KEEP_MS		1000
 
 /* One broadcast, if several chips need the command and no chip would suffer from it. */
 static int asl5xxx_send_channels(struct asl5xxx *bus, enum asl5xxx_command command)
@@ -131,95 +67,167 @@ static u16 asl5xxx_test_level(const struct asl5xxx_chip *chip, unsigned int chan
 	return chip->smart ? cap : clamp_t(u16, ASL5XXX_TEST_DUTY, level, cap);
 }
 
-static void asl5xxx_set_duty(struct asl5xxx_chip *chip, unsigned int channel, u16 duty)
+/* The channels whose last frames are due to be repeated */
+static u16 asl5xxx_take_repeats(struct asl5xxx_chip *chip, ktime_t now)
 {
-	asl5xxx_set(chip, ASL5XXX_DUTY(channel), duty, false);
-	asl5xxx_set(chip, ASL5XXX_DUTY(channel) + 1, duty >> BITS_PER_BYTE, false);
+	u16 first = chip->sent_once, second = chip->sent_twice;
+	unsigned int channel;
+
+	for (channel = 0; channel < ASL5XXX_CHANNELS; channel++)
+		if (ktime_ms_delta(now, chip->written_at[channel]) < ASL5XXX_MOVING_MS)
+			first &= ~BIT(channel);
+
+	chip->sent_once &= ~first;
+	chip->sent_twice = first;
+
+	return first | second;
+}
+
+/* Note what the plan has changed, and add to it what is to be repeated. */
+static void asl5xxx_commit(struct asl5xxx_chip *chip, ktime_t now, bool repeating)
+{
+	u16 again = repeating ? asl5xxx_take_repeats(chip, now) : 0;
+	unsigned long written = chip->write;
+	unsigned int channel;
+	u16 news;
+
+	chip->off = chip->may_off & ~chip->dark;
+	news = chip->write | chip->start | chip->off;
+	chip->sent_once |= news;
+	chip->sent_twice &= ~news;
+	for_each_set_bit(channel, &written, ASL5XXX_CHANNELS)
+		chip->written_at[channel] = now;
+
+	chip->write |= again & ~(chip->smart ? chip->may_off : 0);
+	chip->start |= again & chip->may_start;
+	chip->off |= again & chip->may_off;
+
+	chip->known |= chip->write;
+	chip->lit = (chip->lit | (chip->smart ? chip->write : chip->start)) & ~chip->off;
+	chip->dark = (chip->dark | chip->off) & ~chip->lit;
 }
 
 /* Work out one chip's part of an update. Returns when it next needs one. */
 static ktime_t asl5xxx_plan(struct asl5xxx_chip *chip, const struct ledarray_target *target,
-			    bool test)
+			    ktime_t now, bool test)
 {
 	unsigned int channel, first = asl5xxx_first_channel(chip);
+	bool kept = ktime_ms_delta(now, chip->bus->dark_since) < ASL5XXX_KEEP_MS;
 	const struct ledarray_pattern *pattern;
 	ktime_t next = KTIME_MAX;
 
+	chip->write = 0;
+	chip->start = 0;
+	chip->may_start = 0;
+	chip->may_off = 0;
+
 	for (channel = 0; channel < ASL5XXX_CHANNELS; channel++) {
 		u16 level = ledarray_level(target, first + channel);
-		unsigned int before = chip->num_pairs;
 
-		pattern = ledarray_pattern_of(target, first + channel);
-		if (test) {
+		if (test)
 			level = asl5xxx_test_level(chip, channel, level);
-		} else if (pattern) {
-			ledarray_chip_plays(&chip->bus->la, first + channel);
-			if (asl5xxx_smart_play(chip, channel, pattern, level, target->now, &next))
-				continue;
-		}
 
-		/*
-		 * Position 0 of a curve need not be dark. Duties stay in their
-		 * registers through a blackout, so each edge of a blink is one frame.
-		 */
-		if (!level && (chip->smart || (target->dark && !test))) {
-			chip->players[channel].started = 0;
-			chip->may_off |= BIT(channel);
+		if (!chip->smart) {
+			asl5xxx_direct_plan(chip, channel, level, target->dark && !test, kept);
 			continue;
 		}
 
-		if (chip->smart) {
-			asl5xxx_smart_hold(chip, channel, level);
+		pattern = test ? NULL : ledarray_pattern_of(target, first + channel);
+		if (pattern) {
+			ledarray_chip_plays(&chip->bus->la, first + channel);
+			next = min(next, asl5xxx_smart_play(chip, channel, pattern, level, now));
 		} else {
-			asl5xxx_set_duty(chip, channel, level);
-			chip->may_start |= BIT(channel);
+			asl5xxx_smart_hold(chip, channel, level, now);
 		}
-
-		if (chip->num_pairs != before || !(chip->lit & BIT(channel)))
-			chip->start |= BIT(channel);
 	}
-
-	chip->off = chip->may_off & ~chip->dark;
-	chip->may_start |= chip->start;
 
 	return next;
 }
 
-/* Make the chips that are online show the target or, for a @test, light every LED. */
-static int asl5xxx_show(struct asl5xxx *bus, const struct ledarray_target *target, bool test)
+static int asl5xxx_send_commands(struct asl5xxx *bus)
 {
-	ktime_t next = KTIME_MAX;
+	return asl5xxx_send_channels(bus, ASL5XXX_OFF) ?: asl5xxx_send_channels(bus, ASL5XXX_START);
+}
+
+/* The end of a test darkens first, and is sent twice: a lost frame would leave an LED at its cap. */
+static int asl5xxx_show_smart(struct asl5xxx_chip *chip)
+{
+	struct canfd_frame frame;
+	int ret = 0;
+
+	if (!chip->tested)
+		return asl5xxx_smart_send(chip);
+
+	asl5xxx_channels(&frame, ASL5XXX_OFF, chip->address, chip->off);
+	if (chip->off)
+		ret = asl5xxx_link_send(&chip->bus->link, &frame);
+
+	return ret ?: asl5xxx_smart_send(chip) ?: asl5xxx_smart_send(chip);
+}
+
+/* Have an update made at @next, or when a repeat or the end of the kept duties is due. */
+static void asl5xxx_set_timer(struct asl5xxx *bus, ktime_t next, bool unrepeated)
+{
+	ktime_t now = ktime_get();
+
+	if (!unrepeated)
+		bus->repeat_at = KTIME_MAX;
+	else if (bus->repeat_at == KTIME_MAX)
+		bus->repeat_at = ktime_add_ms(now, ASL5XXX_REPEAT_MS);
+
+	if (bus->dark_since != KTIME_MAX && ktime_ms_delta(now, bus->dark_since) < ASL5XXX_KEEP_MS)
+		next = min(next, ktime_add_ms(bus->dark_since, ASL5XXX_KEEP_MS));
+
+	next = min(next, bus->repeat_at);
+	if (next == KTIME_MAX)
+		hrtimer_cancel(&bus->timer);
+	else
+		hrtimer_start(&bus->timer, next, HRTIMER_MODE_ABS);
+}
+
+/* Make the chips show the target, but light every LED of those in @testing. */
+static int asl5xxx_show(struct asl5xxx *bus, const struct ledarray_target *target, u32 testing)
+{
+	ktime_t now = ktime_get(), next = KTIME_MAX;
+	bool repeating = !ktime_before(now, bus->repeat_at), unrepeated = false, stale = false;
 	struct asl5xxx_chip *chip;
-	int ret;
+	int ret = 0;
+
+	if (repeating)
+		bus->repeat_at = KTIME_MAX;
+	bus->dark_since = target->dark ? min(bus->dark_since, now) : KTIME_MAX;
 
 	list_for_each_entry(chip, &bus->chips, list) {
-		chip->start = 0;
-		chip->off = 0;
-		/* A start would run whatever a silent Smart part has in its registers. */
-		chip->may_start = chip->online || chip->smart ? 0 : ASL5XXX_ALL_CHANNELS;
-		chip->may_off = chip->online ? 0 : ASL5XXX_ALL_CHANNELS;
-		if (chip->online)
-			next = min(next, asl5xxx_plan(chip, target, test));
+		next = min(next, asl5xxx_plan(chip, target, now, testing & BIT(chip->address)));
+		asl5xxx_commit(chip, now, repeating);
+		unrepeated |= chip->sent_once || chip->sent_twice;
+		chip->stale |= chip->tested;
+		stale |= chip->stale;
 
-		/* Only news needs confirming, or each confirmation would call for another. */
-		asl5xxx_doubt(chip, (u64)((chip->start | chip->off) & ~chip->confirming)
-				    << ASL5XXX_CHANNEL_REGS);
-
-		chip->confirming = 0;
-		chip->lit = (chip->lit | chip->start) & ~chip->off;
-		chip->dark = (chip->dark | chip->off) & ~chip->start;
+		/* A fade starts where its pattern is by the time that its chip has its turn. */
+		if (chip->smart && (chip->write || chip->has_delays)) {
+			ret = ret ?: asl5xxx_show_smart(chip);
+			now = ktime_get();
+		}
 	}
 
-	ret = asl5xxx_send_all_registers(bus) ?: asl5xxx_send_channels(bus, ASL5XXX_OFF) ?:
-	      asl5xxx_send_channels(bus, ASL5XXX_START);
+	/* Where one lost frame would leave or start an old level, each is sent twice. */
+	ret = ret ?: asl5xxx_direct_send(bus, false);
+	if (stale)
+		ret = ret ?: asl5xxx_direct_send(bus, true) ?: asl5xxx_send_commands(bus);
+	ret = ret ?: asl5xxx_send_commands(bus) ?: asl5xxx_link_drain(&bus->link);
+	if (ret)
+		return ret;
 
-	list_for_each_entry(chip, &bus->chips, list)
-		ret = ret ?: asl5xxx_smart_queue(chip);
+	list_for_each_entry(chip, &bus->chips, list) {
+		chip->stale = false;
+		chip->tested = testing & BIT(chip->address);
+	}
 
-	if (next != KTIME_MAX)
-		hrtimer_start(&bus->fade_timer, next, HRTIMER_MODE_ABS);
+	atomic64_set(&bus->link.feed_until, KTIME_MAX);
+	asl5xxx_set_timer(bus, next, unrepeated);
 
-	return ret ?: asl5xxx_link_drain(&bus->link);
+	return 0;
 }
 
 /* An open LED would put the whole string's voltage across a chip that is not yet working. */
@@ -261,7 +269,7 @@ int asl5xxx_update(struct ledarray *la, const struct ledarray_target *target)
 		ret = asl5xxx_check(la);
 
 	if (!ret && !asl5xxx_may_limp(bus))
-		ret = asl5xxx_show(bus, target, false) ?: asl5xxx_supply_on(bus);
+		ret = asl5xxx_show(bus, target, 0) ?: asl5xxx_supply_on(bus);
 
 	asl5xxx_lost(bus, ret);
 
@@ -274,30 +282,52 @@ int asl5xxx_update(struct ledarray *la, const struct ledarray_target *target)
 
 	/* If some LEDs are to stay lit, the chips are left to limp home. */
 	if (target->last && !target->dark)
-		asl5xxx_link_rest(&bus->link);
+		asl5xxx_rest(bus);
 
 	return ret;
+}
+
+/* Light every LED of @chips for long enough that the chips flag the bad ones. */
+static int asl5xxx_test(struct asl5xxx *bus, const struct ledarray_target *target, u32 chips)
+{
+	int ret;
+
+	if (asl5xxx_may_limp(bus))
+		return -EBUSY;
+
+	ret = asl5xxx_show(bus, target, chips);
+	if (!ret)
+		usleep_range(ASL5XXX_TEST_US, ASL5XXX_TEST_US + 500);
+
+	return asl5xxx_lost(bus, ret ?: asl5xxx_show(bus, target, 0));
 }
 
 int asl5xxx_diagnose(struct ledarray *la, const struct ledarray_target *target)
 {
 	struct asl5xxx *bus = to_asl5xxx(la);
+	struct asl5xxx_chip *chip;
+	u32 direct = 0;
 	int ret;
 
 	if (asl5xxx_may_limp(bus))
 		return -EBUSY;
 
 	/* Clearing the flags also lets a mended LED, which the chip has bypassed, light again. */
-	ret = asl5xxx_broadcast(bus, ASL5XXX_CLEAR_FAULTS) ?: asl5xxx_show(bus, target, true);
-	if (ret)
-		return asl5xxx_lost(bus, ret);
+	ret = asl5xxx_lost(bus, asl5xxx_broadcast(bus, ASL5XXX_CLEAR_FAULTS));
 
-	fsleep(ASL5XXX_TEST_US);
-	ret = asl5xxx_check(la);
+	/* Smart parts are tested at their caps, so one at a time, to keep each flash short. */
+	list_for_each_entry(chip, &bus->chips, list) {
+		if (ret || !chip->online)
+			continue;
 
-	/* If the application's time has run out meanwhile, no update will end the test. */
-	if (!ret && asl5xxx_link_starving(&bus->link))
-		ret = asl5xxx_lost(bus, asl5xxx_show(bus, target, false));
+		if (chip->smart)
+			ret = asl5xxx_test(bus, target, BIT(chip->address));
+		else
+			direct |= BIT(chip->address);
+	}
 
-	return ret;
+	if (!ret && direct)
+		ret = asl5xxx_test(bus, target, direct);
+
+	return ret ?: asl5xxx_check(la) ?: la->unheard ? -ENXIO : 0;
 }

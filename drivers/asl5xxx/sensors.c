@@ -1,5 +1,5 @@
 // SPDX-License-Identifier: GPL-2.0-only
-/* ASL5xxx: the thermistor and the junction's warnings, for hwmon, as of the last diagnosis. */
+/* ASL5xxx: the thermistor and the junction's warnings, for hwmon, as of the last check. */
 
 #include <linux/bitfield.h>
 #include <linux/cleanup.h>
@@ -21,7 +21,7 @@ static int asl5xxx_sensor_read(struct device *dev, enum hwmon_sensor_types type,
 			       int channel, long *value)
 {
 	struct asl5xxx_chip *chip = dev_get_drvdata(dev);
-	u8 ntc, id;
+	u8 ntc, code, id;
 
 	guard(ledarray)(&chip->bus->la);
 
@@ -29,6 +29,7 @@ static int asl5xxx_sensor_read(struct device *dev, enum hwmon_sensor_types type,
 		return -ENODATA;
 
 	ntc = asl5xxx_status(chip, ASL5XXX_NTC);
+	code = FIELD_GET(ASL5XXX_NTC_CODE, ntc);
 	id = asl5xxx_status(chip, ASL5XXX_ID);
 
 	if (type == hwmon_temp && attr == hwmon_temp_max_alarm)
@@ -37,13 +38,12 @@ static int asl5xxx_sensor_read(struct device *dev, enum hwmon_sensor_types type,
 		*value = !!(id & ASL5XXX_WARNING_2);
 	else if (type == hwmon_temp && attr == hwmon_temp_fault)
 		*value = ntc & ASL5XXX_NTC_FAIL;
-	else if (ntc & ASL5XXX_NTC_FAIL)
+	else if (ntc & ASL5XXX_NTC_FAIL || !asl5xxx_ntc_in_range(code))
 		return -ENODATA;
 	else if (type == hwmon_in)
-		*value = asl5xxx_ntc_mv(FIELD_GET(ASL5XXX_NTC_CODE, ntc));
+		*value = asl5xxx_ntc_mv(code);
 	else
-		*value = asl5xxx_ntc_millicelsius(chip->ntc, chip->ntc_len,
-						  FIELD_GET(ASL5XXX_NTC_CODE, ntc));
+		*value = asl5xxx_ntc_millicelsius(chip->ntc, chip->ntc_len, code);
 
 	return 0;
 }

@@ -2,20 +2,19 @@
 /*
  * Smart ASL5xxx parts: levels and fades.
  *
- * A channel plays one fade and can hold one more. So a pattern goes to the chip
- * two fades at a time: the first with NOW and a start, the second with AUTO.
- * Each pair is timed from the pattern's start, and the clocks cannot drift apart.
+ * A reset leaves registers that fade every channel to full, and NOW and AUTO go on
+ * from whatever duty a channel has. So nothing relies on an earlier frame: each
+ * level or fade goes in one frame together with its own start, at its own time.
  */
 
 #include <linux/bitfield.h>
 #include <linux/cleanup.h>
-#include <linux/math64.h>
 
 #include "asl5xxx.h"
 #include "fade.h"
 
-/* From sending a level to sending a pattern that waits at it */
-#define ASL5XXX_SETTLE_MS	10
+/* The pairs of register and value that a channel needs, apart from its start */
+#define ASL5XXX_SMART_PAIRS	3
 
 int asl5xxx_smart_fit(struct ledarray *la, unsigned int channel, struct ledarray_pattern *pattern)
 {
@@ -28,124 +27,117 @@ int asl5xxx_smart_fit(struct ledarray *la, unsigned int channel, struct ledarray
 	return asl5xxx_fit(pattern, chip->pwm_hz);
 }
 
-/* NOW and AUTO act when CURVID is written, so it goes last. */
-static void asl5xxx_set_sequence(struct asl5xxx_chip *chip, unsigned int channel,
-				 const struct asl5xxx_sequence *sequence, bool act)
+/* Plan one channel's level. Assumed: a sequence that starts where it stops holds that position. */
+void asl5xxx_smart_hold(struct asl5xxx_chip *chip, unsigned int channel, u8 position, ktime_t now)
 {
-	unsigned int before = chip->num_pairs;
+	struct asl5xxx_ramp *ramp = &chip->ramps[channel];
 
-	asl5xxx_set(chip, ASL5XXX_STARTPOS(channel), sequence->from, false);
-	/* With every start: a chip that was reset unseen would otherwise fade to 255. */
-	asl5xxx_set(chip, ASL5XXX_STOPPOS(channel), sequence->to,
-		    act || chip->num_pairs != before || !(chip->lit & BIT(channel)));
-	asl5xxx_set(chip, ASL5XXX_DELAY(channel), sequence->delay, false);
-	asl5xxx_set(chip, ASL5XXX_CURVID(channel), sequence->curvid | chip->curve[channel], act);
+	/* Position 0 of a curve need not be dark. */
+	if (!position)
+		chip->may_off |= BIT(channel);
+	else if (!(chip->lit & BIT(channel)) || chip->levels[channel] != position ||
+		 ktime_after(ramp->ends, now))
+		chip->write |= BIT(channel);
+
+	chip->levels[channel] = position;
+	*ramp = (struct asl5xxx_ramp){ .from = position };
 }
 
-/* Assumed: a sequence that starts where it stops holds that position. */
-void asl5xxx_smart_hold(struct asl5xxx_chip *chip, unsigned int channel, u8 position)
+/* Plan the step that a channel's pattern is at, or @level before it starts. Returns its end. */
+ktime_t asl5xxx_smart_play(struct asl5xxx_chip *chip, unsigned int channel,
+			   const struct ledarray_pattern *pattern, u8 level, ktime_t now)
 {
-	struct asl5xxx_sequence hold = { ASL5XXX_NOW, position, position };
-
-	asl5xxx_set_sequence(chip, channel, &hold, chip->players[channel].started);
-	chip->players[channel].started = 0;
-}
-
-/* Whether a channel is known to stand still at a level */
-static bool asl5xxx_smart_holds(const struct asl5xxx_chip *chip, unsigned int channel, u8 level)
-{
-	if (!level)
-		return chip->dark & BIT(channel);
-
-	return chip->lit & BIT(channel) && !chip->players[channel].started &&
-	       chip->regs[ASL5XXX_STOPPOS(channel)] == level;
-}
-
-/* Returns false if the wait before the fade is more than DELAY can hold. */
-static bool asl5xxx_to_sequence(struct asl5xxx_sequence *sequence, const struct asl5xxx_fade *fade,
-				u8 when, u64 wait_ms, u32 pwm_hz)
-{
-	u64 delay = DIV_ROUND_CLOSEST_ULL(wait_ms * pwm_hz, MSEC_PER_SEC);
-
-	if (delay > U8_MAX)
-		return false;
-
-	sequence->curvid = when | FIELD_PREP(ASL5XXX_SHIFT, fade->shift);
-	sequence->from = fade->from;
-	sequence->to = fade->to;
-	sequence->delay = delay;
-
-	return true;
-}
-
-static void asl5xxx_play_pair(struct asl5xxx_chip *chip, unsigned int channel,
-			      const struct ledarray_pattern *pattern, s64 ms)
-{
-	struct asl5xxx_player *player = &chip->players[channel];
-	struct asl5xxx_sequence first = { };
+	struct asl5xxx_ramp *ramp = &chip->ramps[channel];
+	ktime_t ends = KTIME_MAX;
 	struct asl5xxx_fade fade;
-	u64 done;
 
-	asl5xxx_fade_at(&fade, pattern, chip->pwm_hz, max(ms, 0LL));
-	asl5xxx_to_sequence(&first, &fade, ASL5XXX_NOW, max(-ms, 0LL), chip->pwm_hz);
-	asl5xxx_set_sequence(chip, channel, &first, true);
-	chip->start |= BIT(channel);
-
-	player->next_ms = LEDARRAY_NEVER;
-	done = asl5xxx_fade_done(&fade);
-	if (!asl5xxx_fade_next(&fade, pattern, chip->pwm_hz))
-		return;
-
-	if (!asl5xxx_to_sequence(&player->follower, &fade, ASL5XXX_AUTO, fade.start_ms - done,
-				 chip->pwm_hz) ||
-	    asl5xxx_fade_next(&fade, pattern, chip->pwm_hz))
-		player->next_ms = fade.start_ms;
-}
-
-/*
- * Keep a channel's pattern going, and lower @next to when to call again. Returns
- * false if the pattern's turn has not come, and the caller is to show @level.
- */
-bool asl5xxx_smart_play(struct asl5xxx_chip *chip, unsigned int channel,
-			const struct ledarray_pattern *pattern, u8 level, ktime_t now,
-			ktime_t *next)
-{
-	ktime_t in_reach = ktime_sub_ms(pattern->start, (U8_MAX - 1) * MSEC_PER_SEC / chip->pwm_hz);
-	struct asl5xxx_player *player = &chip->players[channel];
-	bool sent = player->started == pattern->start;
-	s64 ms = ktime_ms_delta(now, pattern->start);
-
-	/* DELAY covers only a short wait, and shows through it whatever the channel had. */
-	if (!sent && ms < 0 && (now < in_reach || !asl5xxx_smart_holds(chip, channel, level))) {
-		*next = min(*next, clamp(ktime_add_ms(now, ASL5XXX_SETTLE_MS), in_reach,
-					 pattern->start));
-		return false;
+	if (ktime_before(now, pattern->start)) {
+		asl5xxx_smart_hold(chip, channel, level, now);
+		return pattern->start;
 	}
 
-	if (!sent || (ms >= 0 && ms >= player->next_ms))
-		asl5xxx_play_pair(chip, channel, pattern, ms);
+	asl5xxx_fade_at(&fade, pattern, chip->pwm_hz, ktime_ms_delta(now, pattern->start));
+	if (fade.end_ms != LEDARRAY_NEVER)
+		ends = ktime_add_ms(pattern->start, fade.end_ms);
 
-	player->started = pattern->start;
-	if (player->next_ms != LEDARRAY_NEVER)
-		*next = min(*next, ktime_add_ms(pattern->start, player->next_ms));
+	if (fade.from == fade.to) {
+		/* A ramp that is about to end needs no help. */
+		if (ramp->ends == ends)
+			ramp->ends = 0;
 
-	return true;
+		asl5xxx_smart_hold(chip, channel, fade.to, now);
+		return ends;
+	}
+
+	if (!(chip->lit & BIT(channel)) || chip->levels[channel] != fade.to || ramp->ends != ends)
+		chip->write |= BIT(channel);
+
+	chip->levels[channel] = fade.to;
+	*ramp = (struct asl5xxx_ramp){ .ends = ends, .from = fade.from, .shift = fade.shift };
+
+	return ends;
 }
 
-/* After the start: queue the second fade of each pair. */
-int asl5xxx_smart_queue(struct asl5xxx_chip *chip)
+static u8 *asl5xxx_pair(u8 *pair, u8 reg, u8 value)
 {
+	*pair++ = reg;
+	*pair++ = value;
+
+	return pair;
+}
+
+/* We never use DELAY. It is 0 after a reset, so it needs no place in the other frames. */
+static int asl5xxx_clear_delays(struct asl5xxx_chip *chip)
+{
+	u8 pairs[2 * ASL5XXX_GROUP], *end = pairs;
 	unsigned int channel;
+	int ret = 0;
 
-	for (channel = 0; channel < ASL5XXX_CHANNELS; channel++) {
-		struct asl5xxx_sequence *follower = &chip->players[channel].follower;
-
-		if (follower->curvid & ASL5XXX_AUTO)
-			asl5xxx_set_sequence(chip, channel, follower, true);
-		follower->curvid = 0;
+	for (channel = 0; !ret && channel < ASL5XXX_CHANNELS; channel++) {
+		end = asl5xxx_pair(end, ASL5XXX_DELAY(channel), 0);
+		if (end == pairs + sizeof(pairs)) {
+			ret = asl5xxx_link_write(&chip->bus->link, chip->address, pairs,
+						 ASL5XXX_GROUP);
+			end = pairs;
+		}
 	}
 
-	return asl5xxx_send_pairs(chip);
+	chip->has_delays = ret;
+
+	return ret;
+}
+
+/* Send the planned channels: one in a classic frame, and up to eight in a CAN FD frame. */
+int asl5xxx_smart_send(struct asl5xxx_chip *chip)
+{
+	struct asl5xxx_link *link = &chip->bus->link;
+	bool fd = asl5xxx_link_fd(link);
+	unsigned long left = chip->write;
+	int ret = chip->has_delays ? asl5xxx_clear_delays(chip) : 0;
+
+	while (!ret && left) {
+		u8 pairs[2 * (ASL5XXX_SMART_PAIRS * BITS_PER_BYTE + 1)], *end = pairs;
+		/* The channels of a frame share one of the two start registers. */
+		unsigned int channel, half = __ffs(left) / BITS_PER_BYTE;
+		unsigned long batch = fd ? left & 0xff << BITS_PER_BYTE * half : BIT(__ffs(left));
+
+		for_each_set_bit(channel, &batch, ASL5XXX_CHANNELS) {
+			const struct asl5xxx_ramp *ramp = &chip->ramps[channel];
+
+			end = asl5xxx_pair(end, ASL5XXX_STARTPOS(channel), ramp->from);
+			end = asl5xxx_pair(end, ASL5XXX_STOPPOS(channel), chip->levels[channel]);
+			/* Without NOW, the start would wait for the last fade to end. */
+			end = asl5xxx_pair(end, ASL5XXX_CURVID(channel),
+					   FIELD_PREP(ASL5XXX_SHIFT, ramp->shift) | ASL5XXX_NOW |
+					   chip->curve[channel]);
+		}
+		end = asl5xxx_pair(end, ASL5XXX_START_REG + half, batch >> BITS_PER_BYTE * half);
+
+		ret = asl5xxx_link_write(link, chip->address, pairs, (end - pairs) / 2);
+		left &= ~batch;
+	}
+
+	return ret;
 }
 
 static ssize_t duty_show(struct device *dev, struct device_attribute *attr, char *buf)

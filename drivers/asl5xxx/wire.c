@@ -7,9 +7,6 @@
 
 #include "wire.h"
 
-#define ASL5XXX_EXIT_STEP	GENMASK(6, 4)
-#define ASL5XXX_TIMEOUT		GENMASK(3, 1)
-
 static unsigned int asl5xxx_for_all(enum asl5xxx_command command)
 {
 	switch (command) {
@@ -47,10 +44,12 @@ static void asl5xxx_put(struct canfd_frame *frame, u8 byte)
 	frame->data[frame->len++] = byte;
 }
 
-static void asl5xxx_put_bytes(struct canfd_frame *frame, const u8 *bytes, unsigned int count)
+static void asl5xxx_put_words(struct canfd_frame *frame, const u16 *words, unsigned int count)
 {
-	while (count--)
-		asl5xxx_put(frame, *bytes++);
+	for (; count--; words++) {
+		asl5xxx_put(frame, *words);
+		asl5xxx_put(frame, *words >> BITS_PER_BYTE);
+	}
 }
 
 /* Assumed: on CAN FD a list has its count first, and is padded to the next length. */
@@ -60,7 +59,8 @@ static void asl5xxx_put_list(struct canfd_frame *frame, bool fd, const u8 *items
 	if (fd)
 		asl5xxx_put(frame, count);
 
-	asl5xxx_put_bytes(frame, items, count * size);
+	memcpy(frame->data + frame->len, items, count * size);
+	frame->len += count * size;
 
 	if (frame->len > 32)
 		frame->len = round_up(frame->len, 16);
@@ -75,8 +75,7 @@ void asl5xxx_channels(struct canfd_frame *frame, enum asl5xxx_command command,
 		      unsigned int address, u16 channels)
 {
 	asl5xxx_plain(frame, command, address);
-	asl5xxx_put(frame, channels);
-	asl5xxx_put(frame, channels >> BITS_PER_BYTE);
+	asl5xxx_put_words(frame, &channels, 1);
 }
 
 /* ASL5XXX_PARTIAL_SLEEP or ASL5XXX_PARTIAL_WAKE. Chip 0 is the first byte's top bit. */
@@ -101,26 +100,26 @@ void asl5xxx_leave_limp_home(struct canfd_frame *frame, unsigned int address)
 		asl5xxx_put(frame, FIELD_PREP(ASL5XXX_EXIT_STEP, BIT(step)) | ASL5XXX_TIMEOUT);
 }
 
-/* @flags: ASL5XXX_BYPASS_BINNING and ASL5XXX_MTP_MODE, which every refresh overwrites */
-void asl5xxx_refresh(struct canfd_frame *frame, unsigned int address, u8 timeout, u8 flags)
+void asl5xxx_refresh(struct canfd_frame *frame, unsigned int address, u8 timeout, bool bypass)
 {
 	asl5xxx_plain(frame, ASL5XXX_REFRESH, address);
-	asl5xxx_put(frame, ASL5XXX_EXIT_STEP | FIELD_PREP(ASL5XXX_TIMEOUT, timeout) | flags);
+	asl5xxx_put(frame, ASL5XXX_EXIT_STEP | FIELD_PREP(ASL5XXX_TIMEOUT, timeout) |
+			   (bypass ? ASL5XXX_BYPASS_BINNING : 0));
 }
 
-/* One of three groups, on classic CAN. @regs is all the chip's duty registers. */
+/* One of three groups, on classic CAN. @duties has all twelve. */
 void asl5xxx_duties(struct canfd_frame *frame, unsigned int address, unsigned int group,
-		    const u8 *regs)
+		    const u16 *duties)
 {
 	asl5xxx_plain(frame, ASL5XXX_DUTIES + group, address);
-	asl5xxx_put_bytes(frame, regs + 2 * ASL5XXX_GROUP * group, 2 * ASL5XXX_GROUP);
+	asl5xxx_put_words(frame, duties + ASL5XXX_GROUP * group, ASL5XXX_GROUP);
 }
 
 /* The same duties to every chip, on CAN FD. The layout is assumed. */
-void asl5xxx_all_duties(struct canfd_frame *frame, const u8 *regs)
+void asl5xxx_all_duties(struct canfd_frame *frame, const u16 *duties)
 {
 	asl5xxx_plain(frame, ASL5XXX_ALL_DUTIES, ASL5XXX_BROADCAST);
-	asl5xxx_put_bytes(frame, regs, 2 * ASL5XXX_CHANNELS);
+	asl5xxx_put_words(frame, duties, ASL5XXX_CHANNELS);
 }
 
 /* Pairs of register and value, up to asl5xxx_most_pairs() */
@@ -150,16 +149,6 @@ void asl5xxx_mtp_write(struct canfd_frame *frame, unsigned int address, u8 word,
 {
 	asl5xxx_plain(frame, ASL5XXX_MTP_WRITE, address);
 	asl5xxx_put(frame, word);
-	asl5xxx_put(frame, value);
-	asl5xxx_put(frame, value >> BITS_PER_BYTE);
+	asl5xxx_put_words(frame, &value, 1);
 	asl5xxx_put(frame, key);
-}
-
-/* Whether a frame is one that a timer sends, with nobody waiting to see it go */
-bool asl5xxx_is_upkeep(canid_t id)
-{
-	unsigned int command = FIELD_GET(ASL5XXX_ID_COMMAND, id);
-
-	return command == ASL5XXX_REFRESH || command == asl5xxx_for_all(ASL5XXX_REFRESH) ||
-	       command == asl5xxx_for_all(ASL5XXX_TRIM);
 }

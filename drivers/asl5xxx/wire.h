@@ -48,9 +48,12 @@ enum asl5xxx_command {
 /* Channels in a frame of ASL5XXX_DUTIES */
 #define ASL5XXX_GROUP		4
 
-/* Register 3Ch, which has commands of its own and is never read */
-#define ASL5XXX_BYPASS_BINNING	BIT(7)
-#define ASL5XXX_MTP_MODE	BIT(0)
+/* Each refresh overwrites all of this register, which a reset clears. */
+#define ASL5XXX_WATCHDOG	0x3c
+#define   ASL5XXX_BYPASS_BINNING	BIT(7)
+#define   ASL5XXX_EXIT_STEP		GENMASK(6, 4)
+#define   ASL5XXX_TIMEOUT		GENMASK(3, 1)
+#define   ASL5XXX_MTP_MODE		BIT(0)
 
 static inline unsigned int asl5xxx_most_pairs(bool fd)
 {
@@ -62,16 +65,15 @@ void asl5xxx_channels(struct canfd_frame *frame, enum asl5xxx_command command,
 		      unsigned int address, u16 channels);
 void asl5xxx_chips(struct canfd_frame *frame, enum asl5xxx_command command, u32 chips);
 void asl5xxx_leave_limp_home(struct canfd_frame *frame, unsigned int address);
-void asl5xxx_refresh(struct canfd_frame *frame, unsigned int address, u8 timeout, u8 flags);
+void asl5xxx_refresh(struct canfd_frame *frame, unsigned int address, u8 timeout, bool bypass);
 void asl5xxx_duties(struct canfd_frame *frame, unsigned int address, unsigned int group,
-		    const u8 *regs);
-void asl5xxx_all_duties(struct canfd_frame *frame, const u8 *regs);
+		    const u16 *duties);
+void asl5xxx_all_duties(struct canfd_frame *frame, const u16 *duties);
 void asl5xxx_write(struct canfd_frame *frame, unsigned int address, bool fd, const u8 *pairs,
 		   unsigned int count);
 void asl5xxx_read(struct canfd_frame *frame, unsigned int address, bool fd, const u8 *regs,
 		  unsigned int count);
 void asl5xxx_mtp_read(struct canfd_frame *frame, unsigned int address, u8 word, u8 key);
 void asl5xxx_mtp_write(struct canfd_frame *frame, unsigned int address, u8 word, u16 value, u8 key);
-bool asl5xxx_is_upkeep(canid_t id);
 
 #endif /* ASL5XXX_WIRE_H */

@@ -215,7 +215,7 @@ int ledarray_sync(struct ledarray *la, bool check)
 	if (!ledarray_running(la))
 		return -ESHUTDOWN;
 
-	return ledarray_conclude(la, ledarray_talk(la, check));
+	return ledarray_conclude(la, ledarray_talk(la, check)) ?: la->unheard ? -ENXIO : 0;
 }
 
 /* The same, but leave an offline chip to its retry: a trigger must not hammer a dead bus. */

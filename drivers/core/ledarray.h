@@ -140,6 +140,8 @@ struct ledarray_section {
  * @sections: if the LED nodes are not children of @dev's node: one for each chip
  * @irq: an interrupt that stands in for polling, or 0
  * @keep_polling: set this while @irq would not tell enough
+ * @unheard: set this while updates go out but no chip answers. A frame write then
+ *	fails, though the core goes on as if all were well.
  * @check_us: how long one health check takes, if that may be over 50 ms. It sets
  *	the first check_interval_ms, and is read after &ledarray_chip.setup.
  * @ignore_shorts: shorted LEDs are neither reported nor switched off
@@ -159,6 +161,7 @@ struct ledarray {
 	const struct ledarray_section *sections;
 	int irq;
 	bool keep_polling;
+	bool unheard;
 	u32 check_us;
 	bool ignore_shorts;
 	bool per_led_current;

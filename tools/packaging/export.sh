@@ -66,6 +66,8 @@ adapt() {
 	find "$tree/$home" -name '*.c' -exec sed -i -E "$@" {} +
 }
 has WQ_PERCPU workqueue.h || adapt 's/WQ_PERCPU \| //'
+adapt 's/can_fd_bittiming\((\w+)\)/\1->fd.data_bittiming/'
+has data_bittiming_params can/dev.h || adapt 's/->fd\.data_bittiming/->data_bittiming/'
 has hrtimer_setup hrtimer.h ||
 	adapt 's/^(\t+)hrtimer_setup\(&([^,]+), (\w+), (.*)/\1hrtimer_init(\&\2, \4\n\1\2.function = \3;/'
 

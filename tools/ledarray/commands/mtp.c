@@ -15,7 +15,7 @@
 
 struct request {
 	const char *key_file, *new_key_file, *key_argument;
-	bool ask_key, change_bit_rate, yes, json;
+	bool ask_key, change_bit_rate, single_chip, yes, json;
 };
 
 struct plan {
@@ -142,10 +142,20 @@ static void check_plan(const struct plan *plan, const struct mtp_file *file, con
 	const struct mtp_field *fields = mtp_fields();
 	unsigned int i;
 
-	for (i = 0; i < MTP_FIELDS && !request->change_bit_rate; i++)
-		if (!strcmp(fields[i].name, "bit-rate") && system_differs(plan, fields[i].mask))
+	/* Either of these can leave the chip out of reach, with no way to undo it. */
+	for (i = 0; i < MTP_FIELDS; i++) {
+		if (fields[i].word != ASL5XXX_MTP_SYSTEM || !system_differs(plan, fields[i].mask))
+			continue;
+
+		if (fields[i].mask == ASL5XXX_MTP_BIT_RATE && !request->change_bit_rate)
 			die(STATUS_INPUT, "%s:%u: a new bit rate needs --change-bit-rate", path,
 			    file->lines[i]);
+		if (fields[i].mask == ASL5XXX_MTP_MULTIPLE_CHIPS && !file->codes[i] &&
+		    mtp_shares_bus() && !request->single_chip)
+			die(STATUS_INPUT,
+			    "%s:%u: multiple-chips = no on a bus of several chips needs --single-chip, since it makes TXD push-pull",
+			    path, file->lines[i]);
+	}
 
 	if (plan->count > writes_left(plan->held))
 		die(STATUS_DEVICE, "%s has too few writes left, so nothing was written",
@@ -288,6 +298,7 @@ static enum status run_mtp(char **argv)
 		{ "--key", .value = &request.key_argument },
 		{ "--key-file", .value = &request.key_file },
 		{ "--new-key-file", .value = &request.new_key_file },
+		{ "--single-chip", .flag = &request.single_chip },
 		{ "--yes", .flag = &request.yes },
 		{ }
 	};
@@ -310,8 +321,9 @@ static enum status run_mtp(char **argv)
 	if (request.ask_key && request.key_file)
 		die(STATUS_INPUT, "use --key-file or --ask-key, not both");
 	if (action->run != apply &&
-	    (request.yes || request.change_bit_rate || request.new_key_file))
-		die(STATUS_INPUT, "--yes, --change-bit-rate and --new-key-file are for mtp apply");
+	    (request.yes || request.change_bit_rate || request.single_chip || request.new_key_file))
+		die(STATUS_INPUT,
+		    "--yes, --change-bit-rate, --single-chip and --new-key-file are for mtp apply");
 
 	status = action->run(args + 1, &request);
 	fflush(stdout);
@@ -333,6 +345,7 @@ const struct command mtp_command = {
 		"  --ask-key             prompt for it; with neither, use the driver's key\n"
 		"  --yes                 write\n"
 		"  --change-bit-rate     allow FILE to change the CAN bit rate\n"
+		"  --single-chip         allow multiple-chips = no on a bus of several chips\n"
 		"  --new-key-file FILE   change the key to the one in FILE\n"
 		"  --json                as JSON\n",
 	.run = run_mtp,

@@ -26,6 +26,7 @@ static struct {
 	char *dir;
 	int nvmem;
 	bool key_given;
+	bool shares_bus;
 } chip;
 
 static NORETURN void fail(const char *action, int error)
@@ -39,6 +40,9 @@ static NORETURN void fail(const char *action, int error)
 		    chip.name);
 	case EPERM:
 		die(STATUS_KEY, "%s: the MTP is locked, or one more wrong key could lock it",
+		    chip.name);
+	case ECOMM:
+		die(STATUS_DEVICE, "%s did not stay in MTP mode, which says nothing about the key",
 		    chip.name);
 	case ENXIO:
 		die(STATUS_DEVICE, "%s is offline", chip.name);
@@ -70,6 +74,7 @@ static int open_nvmem(int flags)
 void mtp_open(const char *name, const char *address, bool writing)
 {
 	const struct controller *controller = find_controller(name);
+	char **chips = list_directory(controller->dir, "chip[0-9]*");
 	uint32_t number;
 
 	if (!strncmp(address, "chip", strlen("chip")))
@@ -83,6 +88,8 @@ void mtp_open(const char *name, const char *address, bool writing)
 		die(STATUS_INPUT, "%s has no ASL5xxx at that address; see 'ledarray list'",
 		    controller->name);
 
+	chip.shares_bus = chips[0] && chips[1];
+	free_list(chips);
 	chip.nvmem = open_nvmem(writing ? O_RDWR : O_RDONLY);
 
 	/* Two runs would swap keys under each other, and undo each other's fields. */
@@ -93,6 +100,11 @@ void mtp_open(const char *name, const char *address, bool writing)
 const char *mtp_name(void)
 {
 	return chip.name;
+}
+
+bool mtp_shares_bus(void)
+{
+	return chip.shares_bus;
 }
 
 /* A key that someone else gave the driver stays there. */
@@ -151,6 +163,8 @@ void mtp_write(const uint16_t *words, const unsigned int *order, unsigned int co
 		return;
 
 	complain("%s: stopped at word %02Xh, with %u of %u written", chip.name, order[i], i, count);
+	if (error == ETIMEDOUT || error == ENETDOWN)
+		complain("that word may yet be written, when the bus works again");
 	if (error && order[i] == ASL5XXX_MTP_SYSTEM)
 		complain("word 60h holds the key and the bit rate, and may have changed even so");
 

@@ -12,6 +12,7 @@ uint8_t key_from_terminal(void);
 
 void mtp_open(const char *controller, const char *address, bool writing);
 const char *mtp_name(void);
+bool mtp_shares_bus(void);
 void mtp_give_key(uint8_t key);
 void mtp_forget_key(void);
 void mtp_read(uint16_t *words);

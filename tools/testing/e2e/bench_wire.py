@@ -338,7 +338,7 @@ def lamp(section, part):
         with Lamp(chips.Asl5xxx(dict.fromkeys(range(count), part))) as board:
             board.boot()
             board.write_frame(first)
-            time.sleep(3)
+            board.outwait_confirmations()
             for name, levels, bits in (("frame", frame, least.frame(frame)),
                                        ("one channel", changed, least.channel(changed[0])),
                                        ("the same frame", changed, 0), ("idle", None, 0)):

@@ -118,8 +118,9 @@ class BoardTest(unittest.TestCase):
         time.sleep(SETTLE_S)
 
     def outwait_confirmations(self):
-        """An ASL5xxx's last START is repeated by one of the next two health checks."""
-        time.sleep(2 * CHECK_S)
+        """An ASL5xxx's last frames are repeated twice, a second apart; in a blackout, so are
+        those that clear its duties after a second."""
+        time.sleep(4.2)
 
     def frame_path(self):
         return Path("/dev") / next((self.dev.path / "misc").iterdir()).name
@@ -193,7 +194,7 @@ class BoardTest(unittest.TestCase):
 
     def excuse_offline(self):
         """Going offline is logged, within a rate limit that all tests share."""
-        kernel.log.claim("offline: -|is the chain cut|callbacks suppressed|bus-off")
+        kernel.log.claim("offline: (-|no chip)|is the chain cut|callbacks suppressed|bus-off")
 
     @contextlib.contextmanager
     def assertErrno(self, *names):

@@ -258,6 +258,9 @@ class Asl5xxx(Chip):
     interface = "nxp,can-bus = <&bus>;"
     chip_props = ""
     up = True
+    # Whether there is an LED supply; or properties for it. It may be on the kernel's vcan0.
+    led_supply = True
+    virtual = False
 
     def __init__(self, parts=None, **changes):
         self.parts = parts or {0: self.part}
@@ -266,8 +269,17 @@ class Asl5xxx(Chip):
 
     def board(self, leds, props, model, bus):
         leds = leds if isinstance(leds, dict) else {min(self.parts): leds}
-        self.root = dts.supply("buck", 20) + f"""led-controller {{
-            compatible = "nxp,matrix-led-bus"; led-supply = <&buck>; {self.interface}
+        if self.virtual:
+            self.interface = 'nxp,can-interface = "vcan0";'
+        model += 'ledarray,interface = "vcan0";' if self.virtual else "ledarray,bus = <&bus>;"
+        if self.led_supply:
+            props = f"led-supply = <&buck>; {props}"
+        if self.led_supply is True:
+            model += "ledarray,supply-line = <&gpio 20>;"
+        regulator = self.led_supply if isinstance(self.led_supply, str) else ""
+        self.root = dts.supply("buck", 20, regulator)
+        self.root += f"""led-controller {{
+            compatible = "nxp,matrix-led-bus"; {self.interface}
             {dts.CELLS} {props} """ + "".join(f"""
             led-controller@{address:x} {{ compatible = "nxp,{part}"; reg = <{address}>;
                 {dts.CELLS} {self.chip_props} {leds.get(address, "")} }};"""
@@ -276,7 +288,7 @@ class Asl5xxx(Chip):
             bus += "ledarray,data-bitrate = <2000000>;"
         parts = ", ".join(f'"{part}"' for part in self.parts.values())
         return f'bus: bus {{ compatible = "ledarray,emu-can"; ledarray,name = "can0"; {bus} }};' \
-            + self.model(f"""ledarray,bus = <&bus>; ledarray,supply-line = <&gpio 20>; {model}
+            + self.model(f"""{model}
                 ledarray,addresses = {dts.cells(self.parts)}; ledarray,parts = {parts};""")
 
     def start(self):

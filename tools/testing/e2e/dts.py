@@ -50,10 +50,10 @@ GROUP = """group { compatible = "leds-group-multicolor"; label = "group";
     leds = <&red>, <&green>, <&blue>; };"""
 
 
-def supply(name, line):
+def supply(name, line, props=""):
     """A regulator that a line of the emulated GPIO controller switches."""
     return f"""{name}: {name} {{ compatible = "regulator-fixed"; regulator-name = "{name}";
-        gpio = <&gpio {line} 0>; enable-active-high; }};"""
+        gpio = <&gpio {line} 0>; enable-active-high; {props} }};"""
 
 
 def emulator(nodes, gpio=""):

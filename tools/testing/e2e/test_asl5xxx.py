@@ -262,6 +262,13 @@ class Safety(LampTest):
         self.assertEqual(self.state("supply"), 1)
         self.assertEqual(self.history(), [])
 
+    def test_a_failed_charge_pump_is_no_power_good(self):
+        self.lamp({0: "asl5115s"})
+        self.inject("charge-pump 1", "pok 0")
+        kernel.suspend()
+        time.sleep(RECOVERY_S)
+        self.assertEqual((self.state("supply"), self.faults()), (0, {"charge-pump"}))
+
     def test_chips_that_lose_their_power_good(self):
         self.lamp(dict.fromkeys(range(3), "asl5115s"))
         for address in 1, 2:
@@ -359,7 +366,7 @@ class Safety(LampTest):
         self.lamp({0: "asl5115s"}, dts.parts(255), root=dts.GROUP)
         self.assertTrue(self.keeps_alive(lambda n: self.led("group").__setitem__("brightness", n)))
 
-    def test_chips_leave_limp_home_one_by_one(self):
+    def test_a_mute_chip_leaves_limp_home_too(self):
         self.lamp({0: "asl5115s", 1: "asl5115s"})
         frame = self.ramp()
         self.write_frame(frame)
@@ -367,8 +374,8 @@ class Safety(LampTest):
         time.sleep(RECOVERY_S)
         self.inject("mute 1 0")
         self.bus["inject"] = "dead 0"
-        time.sleep(RECOVERY_S + CHECK_S)
-        self.assertShows([4095] * 12 + frame[12:])
+        time.sleep(RECOVERY_S)
+        self.assertShows(frame)
         self.inject("mute 0 0")
         time.sleep(RECOVERY_S)
         self.assertShows(frame)
@@ -449,11 +456,22 @@ class Chips(LampTest, DescriptionTest):
         self.inject("ntc 550")
         time.sleep(CHECK_S)
         self.assertEqual(hwmon["temp1_input"], "110750")
+        # 10 kohm is past the converter's range, but is no open circuit.
+        self.inject("ntc 4400")
+        time.sleep(CHECK_S)
+        self.assertEqual(hwmon["temp1_fault"], "0")
+        for name in "temp1_input", "in0_input":
+            with self.assertErrno("ENODATA"):
+                hwmon[name]
         self.inject("ntc open")
         time.sleep(CHECK_S)
         self.assertEqual(hwmon["temp1_fault"], "1")
         with self.assertErrno("ENODATA"):
             hwmon["temp1_input"]
+
+    def test_a_direct_part_has_no_curves(self):
+        self.lamp({0: "asl5115s"}, dts.led("a", [0, 1], "nxp,curve = <1>;"))
+        self.assertEqual(len(kernel.log.claim("/led@0: nxp,curve is ignored")), 1)
 
     def test_bad_descriptions(self):
         for cause, changes, leds, props in (
@@ -493,7 +511,7 @@ class Smart(LampTest, PatternTest):
                   + dts.led("glows", 1, "nxp,curve = <7>;"))
         with self.wire() as cost:
             self.light("square", 128)
-        self.assertLessEqual(cost["writes"], 2)
+        self.assertEqual(cost["writes"], 1)
         self.assertShows({0: 64})
         self.assertAlmostEqual(int(self.led("square")["duty"]), 1024, delta=1)
         self.light("glows", 1)
@@ -501,13 +519,47 @@ class Smart(LampTest, PatternTest):
         self.light("glows", 0)
         self.assertEqual(self.led("glows")["duty"], "0")
 
-    def test_two_fades_need_the_host_only_once(self):
+    def test_a_fade_is_one_frame(self):
         self.lamp({0: "asl5015s"}, dts.led("a", 0))
-        self.fade("a", "0 500 255 200 255 260 0 0")
-        time.sleep(0.01)
-        with self.wire():
+        with self.wire() as cost:
+            self.fade("a", "0 500 255 200 255 260 0 0")
             self.assertCourse(0, [(0.262, 128), (0.7, 255), (0.856, 128), (0.98, 6)])
-        self.assertFalse({1, 4, 32} & set(self.commands()))
+        self.assertEqual(cost["writes"], 2)
+
+    def test_a_jump_is_calculated_afresh(self):
+        """Section 8.4: only START does that."""
+        self.lamp({0: "asl5015s"}, dts.led("a", 0))
+        self.fade("a", "255 400 255 0 30 400 30 0", -1)
+        self.assertCourse(0, [(0.2 + 0.4 * n, (255, 30)[n % 2]) for n in range(9)])
+
+    def test_a_lost_fade_before_a_long_hold(self):
+        for count in 1, 2:
+            self.lamp({0: "asl5015s"}, dts.led("a", 0))
+            self.bus["inject"] = f"lose {count}"
+            self.fade("a", "0 260 255 60000 255 0", -1)
+            self.assertCourse(0, [(RECOVERY_S, 255)])
+
+    def test_delays_that_another_program_left(self):
+        self.lamp({0: "asl5015s"}, dts.led("a", 11))
+        self.unbind()
+        for frame in ["15540440#"] * 4 + ["15540020#2FFF"]:
+            self.bus["inject"] = f"frame {frame}"
+        time.sleep(SETTLE_S)
+        self.bind()
+        self.light("a", 9)
+        self.assertShows({11: 9})
+
+    def test_a_diagnosis_is_a_short_flash_however_many_chips(self):
+        self.lamp(dict.fromkeys(range(32), "asl5015s"))
+        self.inject("open 383 1", "short 0 1")
+        self.model["history"] = 0
+        self.dev["diagnose"] = 1
+        lit = {}
+        for when, channel, level, _ in self.history():
+            lit[channel] = lit.get(channel, 0) + (-when if level else when)
+        self.assertEqual((self.dev["open_channels"], self.dev["short_channels"]), ("383", "0"))
+        self.assertEqual(len(lit), 383)
+        self.assertLess(max(lit.values()), 0.015)
 
     def test_a_long_sequence_does_not_drift(self):
         for hz, ramp in (244, 0.525), (488, 0.523):
@@ -571,15 +623,15 @@ class Smart(LampTest, PatternTest):
                 self.fade(name, pattern)
         self.assertNotIn("duty", self.led("direct"))
 
-    def test_a_sweep_is_one_start(self):
+    def test_a_sweep_is_one_frame_for_each_led(self):
         self.lamp({0: "asl5015s", 1: "asl5015s"},
                   {a: "".join(dts.led(f"c{12 * a + n}", n) for n in range(12)) for a in (0, 1)})
         with self.wire():
             self.play("0 130 255 0", stagger_ms=41, repeat=1)
             self.assertEqual(self.dev["pattern_state"], "chip")
-            time.sleep(0.1)
-        self.assertEqual([c for c in self.commands() if c in (4, 32)], [32])
-        time.sleep(1.4)
+            time.sleep(0.97)
+        self.assertEqual([c for c in self.commands() if c not in (17, 46)], [1] * 24)
+        time.sleep(0.5)
         first = self.edges(0)[0]
         for channel in range(24):
             self.assertAlmostEqual(self.edges(channel)[-1], first + 41 * channel, delta=14)

@@ -12,7 +12,7 @@ import time
 import chips
 import dts
 import seeds
-from board import CHECK_S, RECOVERY_S, BoardTest, needs, on_chips, words
+from board import CHECK_S, RECOVERY_S, SETTLE_S, BoardTest, needs, on_chips, words
 
 GET_FAULT_MAP = 0x4010be00
 OPEN, SHORT, SHORT_TO_GROUND = range(3)
@@ -78,6 +78,7 @@ class Frames(BoardTest):
         os.write(fd, first[-1:] + second[:3])
         self.assertShows(self.ramp(0))
 
+        time.sleep(SETTLE_S)
         self.model["history"] = 0
         rest = second[3:] + third + self.pack([9, 8]) + b"\xff"
         self.assertEqual(os.write(fd, rest), len(rest))

@@ -1,12 +1,13 @@
 # SPDX-License-Identifier: GPL-2.0-only
 """The ASL5xxx's MTP memory."""
 
+import errno
 import os
 import struct
 import subprocess
 import time
 
-from board import CHECK_S, RECOVERY_S, words
+from board import CHECK_S, RECOVERY_S, SETTLE_S, words
 from test_asl5xxx import LampTest
 
 KEY = 0xa7
@@ -113,12 +114,58 @@ class Mtp(MtpTest):
         self.boot_mtp(key=None)
         for _ in range(2):
             self.child(1)["mtp_key"] = 1
-            self.bus["inject"] = "lose-reply 2"
+            # The key's frame is the sixth.
+            self.bus["inject"] = "after 6 chip mute 1 1"
             with self.assertErrno("ETIMEDOUT"):
                 self.read(0x62)
+            self.inject("mute 0 1")
+            time.sleep(RECOVERY_S)
         with self.assertErrno("EPERM"):
             self.child(1)["mtp_key"] = 1
         self.assertEqual(self.state("mtp_failures_1"), 2)
+
+    def test_the_mode_is_proven_before_the_key_is_sent(self):
+        self.boot_mtp()
+        with self.wire():
+            self.read(0x62)
+        frames = [frame.lower() for _, frame in self.bus.rows("log")]
+        key = frames.index(f"155403c1#62{KEY:x}")
+        self.assertIn("15540021#3c7f", frames[:key])
+        self.assertEqual([frame for frame in frames[:key] if frame[:3] == "7e1"][-1][-2:], "7f")
+
+    def test_the_right_key_is_never_called_wrong(self):
+        """And the model reports any key that is sent to a chip outside MTP mode."""
+        self.boot_mtp()
+        self.write_frame([77] * 24)
+        for trouble in "lose {}", "lose-reply {}", "after {} chip brownout 1":
+            for count in range(1, 5 if "reply" in trouble else 13):
+                with self.subTest(trouble.format(count)):
+                    self.child(1)["mtp_key"] = KEY
+                    self.bus["inject"] = trouble.format(count)
+                    try:
+                        self.read(0x62)
+                    except OSError as error:
+                        self.assertIn(error.errno, (errno.EBUSY, errno.ECOMM))
+                        self.assertNotIn("reply", trouble)
+                    time.sleep(RECOVERY_S)
+                    self.assertShows([77] * 24)
+                    self.assertEqual((self.faults(), self.state("mode_1")),
+                                     ({"reset"} if "brownout" in trouble else set(), "normal"))
+                    self.dev["diagnose"] = 1
+                    self.child(1)["mtp_key"] = KEY
+                    self.read(0x62)
+        self.assertEqual((self.state("mtp_failures_1"), self.limp_entries()), (0, 0))
+
+    def test_a_reset_just_before_an_access(self):
+        self.boot_mtp()
+        self.write_frame([77] * 24)
+        self.inject("brownout 1")
+        time.sleep(0.05)
+        with self.assertErrno("ECOMM"):
+            self.read(0x62)
+        time.sleep(SETTLE_S)
+        self.assertShows([77] * 24)
+        self.assertEqual((self.faults(), self.state("mtp_accesses_1")), ({"reset"}, 0))
 
     def test_a_busy_chip_and_a_worn_word(self):
         self.boot_mtp()

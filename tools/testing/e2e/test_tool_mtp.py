@@ -47,10 +47,14 @@ class Mtp(MtpTest, ToolTest):
         changes = sum(before[word] != value for word, value in FIXTURE_WORDS.items())
         self.assertIn("block0.slew-rate: 1.7 V/us -> 0.2 V/us\n", self.mtp("diff", FIXTURE, 1))
         self.assertIn(f"{changes} words to write; 200 of 200 writes left",
-                      self.mtp("apply", FIXTURE, 1))
+                      self.mtp("apply", f"{FIXTURE} --single-chip", 1))
         self.assertEqual(self.held(), before)
 
-        self.mtp("apply", f"{FIXTURE} --yes")
+        self.assertIn("multiple-chips = no on a bus of several chips needs --single-chip",
+                      self.mtp("apply", f"{FIXTURE} --yes", 2))
+        self.assertEqual(self.held(), before)
+
+        self.mtp("apply", f"{FIXTURE} --yes --single-chip")
         held = self.held()
         self.assertEqual({word: held[word] for word in FIXTURE_WORDS}, FIXTURE_WORDS)
 
@@ -113,8 +117,8 @@ class Mtp(MtpTest, ToolTest):
         self.mtp("diff", path, key=185)
 
     def test_a_worn_word_or_a_signal_stops_it_before_the_key(self):
-        system = self.held()[0x60]
-        with self.running(f"mtp apply ledarray0 1 {FIXTURE} --yes --key-file {self.file(b'167')}",
+        system, options = self.held()[0x60], f"{FIXTURE} --yes --single-chip"
+        with self.running(f"mtp apply ledarray0 1 {options} --key-file {self.file(b'167')}",
                           stdout=subprocess.PIPE, stderr=subprocess.PIPE) as writer:
             writer.stdout.read(1)
             time.sleep(0.1)
@@ -124,7 +128,7 @@ class Mtp(MtpTest, ToolTest):
         self.assertForgotten()
 
         self.inject("mtp-stuck 1 63")
-        self.assertIn("stopped at word 63h", self.mtp("apply", f"{FIXTURE} --yes", 3))
+        self.assertIn("stopped at word 63h", self.mtp("apply", options, 3))
         self.assertEqual((self.held()[0x60], self.held()[0x64]), (system, 0))
 
     def test_the_prompt_does_not_echo(self):

@@ -18,7 +18,7 @@
 #define   ASL5XXX_MTP_WRITE_COUNT	0xff00
 #define   ASL5XXX_MTP_IC_VERSION	0x00ff
 
-/* Coefficients A to D of eight curves, in 13-bit two's complement */
+/* Coefficients A to D of eight curves, of 13 bits; assumed to be two's complement */
 #define ASL5XXX_MTP_CURVE(curve, n)	(0x38 + 4 * (curve) + (n))
 #define   ASL5XXX_MTP_COEFFICIENT	0x1fff
 

@@ -1,0 +1,108 @@
+// SPDX-License-Identifier: GPL-2.0-only
+/* ASL5xxx: reading registers, with one request open for each chip. */
+
+#include <linux/bitfield.h>
+#include <linux/cleanup.h>
+
+#include "link.h"
+
+/* The longest silence. Replies have nearly the lowest priority there is, and wait for everyone. */
+#define ASL5XXX_REPLY_MS	50
+
+/* With the lock held */
+void asl5xxx_take_reply(struct asl5xxx_link *link, const struct canfd_frame *frame)
+{
+	unsigned int address = FIELD_GET(ASL5XXX_ID_ADDRESS, frame->can_id);
+	u32 chip = BIT(address);
+
+	if (!(link->asked & chip) || frame->len != link->question[address])
+		return;
+
+	asl5xxx_passed(link, link->asked_after[address]);
+
+	link->asked &= ~chip;
+	if (!(link->awaited & chip)) {
+		/* A chip that was given up for dead is back, unless it is just very slow. */
+		if (ktime_ms_delta(ktime_get(), link->asked_at) >= ASL5XXX_REPLY_MS || !link->awake)
+			return;
+
+		ledarray_check_soon(link->la);
+	}
+
+	memcpy(link->answer[address], frame->data, frame->len);
+	link->awaited &= ~chip;
+	link->answered |= chip;
+}
+
+/* Ask a chip for registers. Unless we @await it, its answer only prompts a check. */
+int asl5xxx_link_ask(struct asl5xxx_link *link, unsigned int address, const u8 *regs,
+		     enum asl5xxx_question question, bool await)
+{
+	struct canfd_frame frame;
+
+	scoped_guard(spinlock_bh, &link->lock) {
+		asl5xxx_read(&frame, address, asl5xxx_use_fd(link), regs, question);
+		link->question[address] = question;
+		link->asked_at = ktime_get();
+		link->asked_after[address] = link->queued;
+		link->asked |= BIT(address);
+		link->answered &= ~BIT(address);
+		link->awaited = (link->awaited & ~BIT(address)) | (await ? BIT(address) : 0);
+	}
+
+	return asl5xxx_link_send(link, &frame);
+}
+
+/* Wait for the awaited answers, for as long as some keep coming. Later ones are dropped. */
+int asl5xxx_link_gather(struct asl5xxx_link *link)
+{
+	int ret = asl5xxx_link_drain(link);
+	u32 missing = READ_ONCE(link->awaited);
+
+	while (!ret && missing &&
+	       wait_event_timeout(link->wait, READ_ONCE(link->awaited) != missing,
+				  msecs_to_jiffies(ASL5XXX_REPLY_MS)))
+		missing = READ_ONCE(link->awaited);
+
+	/*
+	 * Our next frames would keep off the bus any reply that is ready, though not
+	 * awaited. Leave room for one, and for a frame of the keep-alive before it.
+	 */
+	do
+		missing = READ_ONCE(link->asked);
+	while (!ret && missing &&
+	       !wait_event_hrtimeout(link->wait, READ_ONCE(link->asked) != missing,
+				     READ_ONCE(link->frame_us) * 3 / 2 * NSEC_PER_USEC));
+
+	scoped_guard(spinlock_bh, &link->lock) {
+		link->asked &= ~link->awaited;
+		link->awaited = 0;
+	}
+
+	return ret;
+}
+
+/* Take a chip's answer, if it gave one. @values may be NULL. */
+bool asl5xxx_link_answer(struct asl5xxx_link *link, unsigned int address, u8 *values)
+{
+	bool answered = false;
+
+	scoped_guard(spinlock_bh, &link->lock) {
+		answered = link->answered & BIT(address);
+		link->answered &= ~BIT(address);
+		if (answered && values)
+			memcpy(values, link->answer[address], link->question[address]);
+	}
+
+	return answered;
+}
+
+int asl5xxx_link_read(struct asl5xxx_link *link, unsigned int address, const u8 *regs,
+		      enum asl5xxx_question question, u8 *values)
+{
+	int ret = asl5xxx_link_ask(link, address, regs, question, true);
+
+	ret = asl5xxx_link_gather(link) ?: ret;
+
+	return ret ?: asl5xxx_link_answer(link, address, values) ? 0 : -ETIMEDOUT;
+}
