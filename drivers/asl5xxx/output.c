@@ -149,7 +149,7 @@ static int asl5xxx_send_commands(struct asl5xxx *bus)
 	return asl5xxx_send_channels(bus, ASL5XXX_OFF) ?: asl5xxx_send_channels(bus, ASL5XXX_START);
 }
 
-/* The end of a test darkens first, and is sent twice: a lost frame would leave an LED at its cap. */
+/* The end of a test darkens first, and goes twice: a lost frame would leave an LED at its cap. */
 static int asl5xxx_show_smart(struct asl5xxx_chip *chip)
 {
 	struct canfd_frame frame;

@@ -161,7 +161,8 @@ class Faults(RulesTest):
                 for channel in range(12):
                     times = [when for when, *_ in self.history(channel)]
                     self.assertIn(len(times), (0, 2) if count else (2,))
-                    self.assertLess(sum(times[1:]) - sum(times[:1]), longest_s * (2 if count else 1))
+                    if times:
+                        self.assertLess(times[1] - times[0], longest_s * (2 if count else 1))
 
     def test_each_frame_lost_or_followed_by_a_reset(self):
         for parts in {0: DIRECT, 1: DIRECT}, {0: SMART}, {0: "asl5115f", 1: "asl5015f"}:
