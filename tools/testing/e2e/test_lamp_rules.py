@@ -1,9 +1,7 @@
 # SPDX-License-Identifier: GPL-2.0-only
 """The ASL5xxx's safety rules, in the cases that are most likely to break them."""
 
-import contextlib
-import socket
-import struct
+import itertools
 import subprocess
 import time
 
@@ -88,35 +86,18 @@ class Faults(RulesTest):
             self.judge()
 
     def test_chips_that_cannot_be_driven_are_not_fed(self):
-        """The bus lets a few frames through now and then: enough for a refresh alone."""
-        self.watch({0: DIRECT})
-        for _ in range(25):
-            self.bus["inject"] = "stall 1"
-            time.sleep(0.15)
-            self.bus["inject"] = "stall 0"
-            time.sleep(0.0008)
-        self.assertEqual(self.state("mode"), "limp-home")
-
-    def test_nor_are_chips_whose_checks_pass_while_updates_fail(self):
-        self.watch({0: DIRECT})
-        self.show([3000])
-        with socket.socket(socket.PF_CAN, socket.SOCK_RAW, socket.CAN_RAW) as replies:
-            replies.setsockopt(socket.SOL_CAN_RAW, socket.CAN_RAW_FILTER,
-                               struct.pack("=II", 0x7e0, 0x800007ff))
-            replies.bind(("can0",))
-            replies.settimeout(2)
+        """Each time the bus is back, it fails again: before a check ends, or just after."""
+        for count in 4, 9, 10, 11:
+            self.watch(dict.fromkeys(range(3), DIRECT))
+            self.show([3000] * 36)
             self.bus["inject"] = "bus-off"
-            self.led("a0")["brightness"] = 0
-            for _ in range(20):
-                time.sleep(0.1)
+            self.show([7] * 36)
+            for _ in range(25):
                 kernel.set_link("can0", False)
+                self.bus["inject"] = f"after {count} bus bus-off"
                 kernel.set_link("can0", True)
-                # The first read only tells that the interface has been down.
-                with contextlib.suppress(OSError):
-                    replies.recv(16)
-                replies.recv(16)
-                self.bus["inject"] = "bus-off"
-        self.assertIn(round(self.levels()[0]), (0, 4095))
+                time.sleep(0.1)
+            self.assertNotIn(3000, map(round, self.levels()), count)
 
     def test_a_mute_lamp_still_blinks(self):
         self.watch({0: DIRECT})
@@ -217,11 +198,11 @@ class Faults(RulesTest):
         self.inject("option trimmed-at-once 1")
         self.show([99] * 24)
         self.outwait_confirmations()
-        for count in range(1, 7):
-            self.inject("illegal 0")
+        for count, address in itertools.product(range(1, 7), (0, 1)):
+            self.inject("illegal")
             with self.trouble("brownout"):
                 # A diagnosis starts with a check, which reads the flags and then clears them.
-                self.bus["inject"] = f"after {count} chip brownout 0"
+                self.bus["inject"] = f"after {count} chip brownout {address}"
                 self.rules.want(dict.fromkeys(range(24), (((20, 20), (99, 99), (128, 128)), False)))
                 self.dev["diagnose"] = 1
             self.judge()
