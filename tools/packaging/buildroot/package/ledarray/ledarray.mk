@@ -6,7 +6,7 @@
 
 # SPDX-License-Identifier: GPL-2.0-only
 
-LEDARRAY_VERSION = 0.2.0
+LEDARRAY_VERSION = 0.3.0
 # The checkout that this external tree is in
 LEDARRAY_SITE = $(BR2_EXTERNAL_LEDARRAY_PATH)/../../..
 LEDARRAY_SITE_METHOD = local
