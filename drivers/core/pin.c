@@ -120,12 +120,14 @@ static struct ledarray_line *ledarray_line_request(struct device *dev, bool is_e
 static struct ledarray_line *ledarray_line_get(struct device *dev, const char *property,
 					       bool is_enable)
 {
+	const char *deprecated = is_enable ? "enable-gpio" : "reset-gpio";
 	struct of_phandle_args spec = { };
 	struct ledarray_line *line;
 	bool runs_high = is_enable;
 
 	/* The last cell has the flags, whose lowest bit is GPIO_ACTIVE_LOW. */
-	if (of_parse_phandle_with_args_map(dev_of_node(dev), property, "gpio", 0, &spec))
+	if (of_parse_phandle_with_args_map(dev_of_node(dev), property, "gpio", 0, &spec) &&
+	    of_parse_phandle_with_args_map(dev_of_node(dev), deprecated, "gpio", 0, &spec))
 		spec.np = NULL;
 	else if (spec.args_count > 1)
 		runs_high ^= spec.args[--spec.args_count] & 1;
@@ -215,12 +217,13 @@ int ledarray_pin_run(struct ledarray_pin *pin, bool run)
 	line = pin->line;
 	guard(mutex)(&line->lock);
 
-	if (run && !line->runners) {
+	/* Drive it even if others run: hibernation may have reset the GPIO controller. */
+	if (run) {
 		ledarray_line_outwait_stop(line);
 		ret = gpiod_direction_output(line->gpio, line->run_value);
 		if (ret)
 			return ret;
-	} else if (!run && line->runners == 1) {
+	} else if (line->runners == 1) {
 		ret = gpiod_direction_output(line->gpio, !line->run_value);
 		line->may_run = ktime_add_us(ktime_get_boottime(), LEDARRAY_STOP_US);
 		line->has_stopped = true;

@@ -13,6 +13,7 @@ from kernel import Files
 EN, RESET, SUPPLY = "0", "1", "3"
 PINS = {
     "enable": ("enable-gpios = <&gpio 0 0>;", "ledarray,enable-line = <&gpio 0>;"),
+    "old-spelling": ("enable-gpio = <&gpio 0 0>;", "ledarray,enable-line = <&gpio 0>;"),
     "inverted": ("enable-gpios = <&gpio 0 1>;", ""),
     "reset": ("reset-gpios = <&gpio 1 1>;", "ledarray,reset-line = <&gpio 1>;"),
     "reset-on-en": ("reset-gpios = <&gpio 0 1>;", "ledarray,reset-line = <&gpio 0>;"),
@@ -25,14 +26,15 @@ AL, AL_SPI, AW = chips.Al5887I2c(), chips.Al58818Spi(), chips.Aw21036()
 class Member:
     """A chip on a bus of its own, with one LED that is on by default."""
 
-    def __init__(self, number, chip, *pins, state="on"):
+    def __init__(self, number, chip, *pins, state="on", led=""):
         self.chip, self.name = chip, f"c{number}"
         self.model = Files(EMULATOR.path / self.name)
         self.driver = Files(f"/sys/bus/{chip.bus}/drivers/{chip.driver}")
         props, model = ("".join(PINS[pin][side] for pin in pins) for side in (0, 1))
         model += f"ledarray,{chip.resistor.split(',')[1]} = <{chip.ohms}>;"
-        self.nodes = chip.board(dts.led(self.name, 0, f'default-state = "{state}";'), props, model,
-                                "").replace("bus: bus", f"bus{number}: bus{number}") \
+        led = dts.led(self.name, 0, f'default-state = "{state}"; {led}')
+        self.nodes = chip.board(led, props, model, "") \
+            .replace("bus: bus", f"bus{number}: bus{number}") \
             .replace("&bus", f"&bus{number}").replace("chip {", f"{self.name} {{")
         self.device = None
 
@@ -105,6 +107,23 @@ class Shared(BoardTest):
         self.assertFalse(first.lit())
         kernel.rig["restore"] = f"i2c {first.device}"
         self.assertEqual((first.lit(), second.model["history"]), (True, ""))
+
+    def test_the_line_is_driven_again_after_hibernation(self):
+        """Retained LEDs hold the line throughout, but the power cut has reset its controller."""
+        members = self.boot_all(*(Member(n, chip, "enable", led="retain-state-suspended;")
+                                  for n, chip in enumerate((AL, AW))))
+        for member in members:
+            kernel.rig["freeze"] = f"i2c {member.device}"
+        self.gpio["inject"] = f"drive {EN} 0"
+        time.sleep(SETTLE_S)
+        for member in members:
+            kernel.rig["restore"] = f"i2c {member.device}"
+        self.assertEqual([member.lit() for member in members], [True] * 2)
+
+    def test_the_deprecated_spelling_shares_too(self):
+        members = self.boot_all((AL, "old-spelling"), (AW, "old-spelling"), (AL, "enable"))
+        self.assertEqual([member.lit() for member in members], [True] * 3)
+        self.assertEqual(len(kernel.log.claim("enable-gpio is deprecated")), 2)
 
     def test_a_reset_pulse_costs_a_busy_neighbour_nothing(self):
         hung, busy = self.boot_all((AL, "reset"), (AL_SPI, "reset"))
