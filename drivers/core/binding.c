@@ -57,13 +57,14 @@ static const struct ledarray_known ledarray_common[] = {
 	{ "compatible", LEDARRAY_CHIPS, LEDARRAY_VALUE },
 };
 
-/* What any node may have for the driver core, its bus or a boot loader.  */
+/* What any node may have for the driver core, its bus or a boot loader */
 static const char *const ledarray_generic[] = {
 	"name", "reg", "#address-cells", "#size-cells", "phandle", "linux,phandle", "status",
-	"secure-status", "reg-names", "pinctrl-*", "interrupts*", "interrupt-*", "wakeup-*",
+	"secure-status", "reg-names", "pinctrl-*", "interrupts", "interrupts-extended",
+	"interrupt-parent", "interrupt-names", "wakeup-source", "wakeup-parent", "device_type",
 	"assigned-clock*", "clock-names", "power-domain*", "access-controller*",
 	"post-init-providers", "bootph-*", "u-boot,*", "host-notify", "spi-*", "rx-sample-delay-ns",
-	"cdns,*", "fsl,spi-*", "nvidia,*", "pl022,*", "samsung,spi-*", "st,spi-*",
+	"cdns,*", "fsl,spi-*", "nvidia,*", "pl022,*", "samsung,spi-*", "st,spi-*", "ti,spi-*",
 };
 
 /* Properties of other LED drivers, and common ones that cannot be obeyed */

@@ -86,9 +86,15 @@ class Mistakes(MistakeTest):
     def test_generic_properties_are_no_mistake(self):
         generic = """status = "okay"; secure-status = "disabled"; bootph-all; u-boot,dm-spl;
             wakeup-source; interrupt-parent = <&gpio>; assigned-clock-rates = <0>;
-            spi-rx-delay-us = <0>; pl022,com-mode = <0>; rx-sample-delay-ns = <0>;"""
+            spi-rx-delay-us = <0>; pl022,com-mode = <0>; rx-sample-delay-ns = <0>;
+            ti,spi-wdelay = <8>; device_type = "leds";"""
         self.assertWarned([], "a: " + dts.led("a", 0, """status = "okay"; bootph-pre-ram;
             trigger-sources = <&a>; led-pattern = <100 100>; retain-state-shutdown;"""), generic)
+
+    def test_near_misses_of_generic_properties(self):
+        names = "interrupt-gpios", "interrupts-parent", "wakeup-gpios"
+        self.assertWarned([f"/led-controller[@0-9]*: {name} is ignored" for name in names],
+                          dts.led("a", 0), "".join(f"{name} = <&gpio 2 0>;" for name in names))
 
     def test_unknown_misplaced_and_malformed_properties(self):
         controller = "/led-controller[@0-9]*: "
