@@ -45,10 +45,31 @@ static void al5887_count_tested(struct al5887_shorts *shorts)
 	}
 }
 
+/*
+ * A suspect is switched off once another LED of its colour proves sound. But a good
+ * LED raises no interrupt, so ask for a check while one that is lit is unproved.
+ */
+static void al5887_seek_sound(struct al5887 *al, u64 lit)
+{
+	u64 unproved = lit & ~(al->shorts.sound | al->shorts.suspect);
+	unsigned int channel;
+
+	for (channel = 0; unproved >> channel; channel++) {
+		if (unproved & BIT_ULL(channel) &&
+		    !ledarray_found(&al->la, LEDARRAY_FAULT_OPEN, channel)) {
+			ledarray_check_within(&al->la, LEDARRAY_CHECK_MS);
+			return;
+		}
+	}
+}
+
 /* The chip now drives these channels. */
 void al5887_note_lit(struct al5887 *al, u64 lit)
 {
 	struct al5887_shorts *shorts = &al->shorts;
+
+	if (shorts->suspect)
+		al5887_seek_sound(al, lit);
 
 	if (lit == shorts->lit)
 		return;
@@ -132,7 +153,11 @@ static bool al5887_start_trials(struct al5887 *al, u64 off)
 	s64 ms = ktime_ms_delta(al->shorts.trial_due, ktime_get());
 	unsigned int channel;
 
-	/* Even after a trial starts: from within an update, it shows only in the next one. */
+	/* No check follows the last frame before a suspend or shutdown, so none would end it. */
+	if (!ledarray_running(&al->la))
+		return false;
+
+	/* Ask for a check either way: a trial begun inside an update lights only at the next. */
 	ledarray_check_within(&al->la, ms > 0 ? ms : LEDARRAY_CHECK_MS);
 	if (ms > 0)
 		return false;

@@ -96,6 +96,44 @@ class Supplies(ShortTest):
             time.sleep(CHECK_S)
             self.assertShows({})
 
+    def test_good_leds_convict_a_short_though_they_raise_no_interrupt(self):
+        for later in False, True:
+            with self.subTest(later=later):
+                self.boot_on(3300, 3300, dts.rgb(3), irq=LEVEL_LOW)
+                self.inject("short 0 1", "open 7 1")
+                if later:
+                    self.light_all(1)
+                    time.sleep(3)
+                    self.assertShows([100] * 3)
+                self.write_frame([100] * 9)
+                time.sleep(RECOVERY_S + CHECK_S / 2)
+                self.assertEqual([round(level) for level in self.levels()[:6]], [0] + [100] * 5)
+
+    def test_a_suspect_and_an_open_led_leave_the_bus_silent(self):
+        self.boot_on(3300, 5000, dts.rgb(1), irq=LEVEL_LOW)
+        self.inject("open 1 1")
+        self.light_all(1)
+        time.sleep(3)
+        with self.wire() as cost:
+            time.sleep(3)
+        self.assertEqual((self.faults(), cost["transfers"]), ({"open", "short"}, 0))
+
+    def test_no_trial_starts_at_suspend(self):
+        """Nothing would end it. A chip that was offline is checked before its last frame."""
+        self.boot_on(5000, 5000, dts.rgb(1, "retain-state-suspended;"), ("vin",))
+        self.inject("short 0 1")
+        self.light_all(1)
+        time.sleep(CHECK_S)
+        self.bus["inject"] = "dead 1"
+        time.sleep(3)
+        self.bus["inject"] = "dead 0"
+        name = f"i2c {self.dev.path.name}"
+        kernel.rig["freeze"] = name
+        shown = [round(level) for level in self.levels()[:3]]
+        kernel.rig["restore"] = name
+        self.assertEqual(shown, [0, 100, 100])
+        self.excuse_offline()
+
     def test_the_opt_out(self):
         self.boot_on(5000, 5000, dts.rgb(1), ("vin",), LEVEL_LOW, "diodes,no-short-detection;")
         self.light_all(1)
