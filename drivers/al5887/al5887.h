@@ -186,7 +186,7 @@ static inline struct al5887 *to_al5887(struct ledarray *la)
 extern const struct al5887_variant al5887_variant;
 extern const struct al5887_variant al58818_variant;
 int al5887_probe(struct regmap *map, const struct al5887_variant *variant, int irq,
-		 bool acknowledged);
+		 const struct i2c_adapter *adapter);
 
 /* fault.c */
 void al5887_set_masks(struct al5887 *al);

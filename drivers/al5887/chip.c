@@ -224,12 +224,12 @@ static int al5887_read_options(struct al5887 *al)
  * @map: its registers, with no cache
  * @variant: which chip it is
  * @irq: the interrupt on its FAULT pin, or 0
- * @acknowledged: whether the bus notices a chip that is not there
+ * @adapter: the I2C adapter that it is on, or NULL on SPI
  *
  * Return: 0 or a negative error.
  */
 int al5887_probe(struct regmap *map, const struct al5887_variant *variant, int irq,
-		 bool acknowledged)
+		 const struct i2c_adapter *adapter)
 {
 	struct device *dev = regmap_get_device(map);
 	struct al5887 *al;
@@ -247,9 +247,11 @@ int al5887_probe(struct regmap *map, const struct al5887_variant *variant, int i
 	al->la.num_channels = hweight16(variant->module_set) * AL5887_MODULE_SIZE;
 	al->la.irq = max(irq, 0);
 	al->variant = variant;
-	al->acknowledged = acknowledged;
+	al->acknowledged = adapter;
 	al->gain = UINT_MAX;
 	ledarray_regs_init(&al->regs, map);
+	if (adapter)
+		ledarray_regs_fit_adapter(&al->regs, adapter);
 
 	ret = al5887_read_options(al);
 	if (ret)

@@ -20,7 +20,7 @@ static int al5887_i2c_probe(struct i2c_client *client)
 	if (IS_ERR(map))
 		return dev_err_probe(&client->dev, PTR_ERR(map), "cannot use this adapter\n");
 
-	return al5887_probe(map, i2c_get_match_data(client), client->irq, true);
+	return al5887_probe(map, i2c_get_match_data(client), client->irq, client->adapter);
 }
 
 static void al5887_i2c_shutdown(struct i2c_client *client)

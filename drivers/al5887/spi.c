@@ -124,7 +124,11 @@ static int al5887_spi_read(void *context, const void *reg, size_t reg_len, void 
 	if (!tx || !rx)
 		return -ENOMEM;
 
-	/* As ti-qspi is: send the address, and then receive the value. */
+	/* The tree says that MISO is not wired. This error makes the driver run write-only. */
+	if (spi->mode & SPI_NO_RX)
+		return -ENODEV;
+
+	/* A half-duplex controller, such as ti-qspi, sends the address and then receives. */
 	if (spi->controller->flags & SPI_CONTROLLER_HALF_DUPLEX) {
 		xfers[0] = (struct spi_transfer){ .tx_buf = tx, .len = 1 };
 		xfers[count++] = (struct spi_transfer){ .rx_buf = rx + 1, .len = 1 };
@@ -186,7 +190,7 @@ static int al5887_spi_probe(struct spi_device *spi)
 	if (IS_ERR(map))
 		return PTR_ERR(map);
 
-	return al5887_probe(map, variant, spi->irq, false);
+	return al5887_probe(map, variant, spi->irq, NULL);
 }
 
 static void al5887_spi_shutdown(struct spi_device *spi)

@@ -186,6 +186,7 @@ static int aw21036_probe(struct i2c_client *client)
 	aw->la.num_channels = AW21036_CHANNELS;
 	aw->gcc = U8_MAX;
 	ledarray_regs_init(&aw->regs, map);
+	ledarray_regs_fit_adapter(&aw->regs, client->adapter);
 
 	ret = aw21036_read_options(aw);
 	if (ret)

@@ -34,9 +34,8 @@ static bool aw21036_report_supply(struct aw21036 *aw, u8 uvcr)
 static int aw21036_read_status(struct aw21036 *aw)
 {
 	u8 status[AW21036_UVCR - AW21036_OTCR + 1];
-	size_t most = regmap_get_raw_read_max(aw->regs.map);
-	bool burst = aw->regs.max_burst > 1 && (!most || most >= sizeof(status));
 	u8 *uvcr = &status[AW21036_UVCR - AW21036_OTCR];
+	bool burst = aw->regs.max_read >= sizeof(status);
 	int ret;
 
 	ret = ledarray_regs_read(&aw->regs, AW21036_OTCR, status, burst ? sizeof(status) : 1);

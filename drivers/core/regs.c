@@ -9,8 +9,11 @@ void ledarray_regs_init(struct ledarray_regs *regs, struct regmap *map)
 {
 	regs->map = map;
 	regs->max_burst = 1;
-	if (regmap_can_raw_write(map))
+	regs->max_read = 1;
+	if (regmap_can_raw_write(map)) {
 		regs->max_burst = regmap_get_raw_write_max(map) ?: LEDARRAY_NUM_REGS;
+		regs->max_read = regmap_get_raw_read_max(map) ?: LEDARRAY_NUM_REGS;
+	}
 }
 EXPORT_SYMBOL_GPL(ledarray_regs_init);
 
@@ -111,9 +114,12 @@ EXPORT_SYMBOL_GPL(ledarray_regs_commit);
 /* Commit, then read status registers. */
 int ledarray_regs_read(struct ledarray_regs *regs, u8 reg, u8 *values, unsigned int count)
 {
-	int ret;
+	int ret = ledarray_regs_commit(regs);
+	unsigned int i;
 
-	ret = ledarray_regs_commit(regs) ?: regmap_bulk_read(regs->map, reg, values, count);
+	for (i = 0; !ret && i < count; i += regs->max_read)
+		ret = regmap_bulk_read(regs->map, reg + i, values + i,
+				       min(count - i, regs->max_read));
 	if (ret)
 		ledarray_regs_forget_all(regs);
 

@@ -15,6 +15,8 @@
 #define LEDARRAY_REGS_H
 
 #include <linux/bitmap.h>
+#include <linux/i2c.h>
+#include <linux/minmax.h>
 #include <linux/regmap.h>
 #include <linux/types.h>
 
@@ -26,6 +28,7 @@
  * struct ledarray_regs - a chip's registers, guarded by ledarray_lock()
  * @map: the bus, with no cache
  * @max_burst: the most registers that one write can carry
+ * @max_read: and one read
  * @error: the first error since the last commit
  * @value: what each register in @known holds, as of the last barrier
  * @known: the registers whose value is certain. Any error empties it.
@@ -38,6 +41,7 @@
 struct ledarray_regs {
 	struct regmap *map;
 	unsigned int max_burst;
+	unsigned int max_read;
 	int error;
 	u8 value[LEDARRAY_NUM_REGS];
 	DECLARE_BITMAP(known, LEDARRAY_NUM_REGS);
@@ -55,6 +59,18 @@ void ledarray_regs_strobe(struct ledarray_regs *regs, u8 reg, u8 value);
 int ledarray_regs_commit(struct ledarray_regs *regs);
 int ledarray_regs_read(struct ledarray_regs *regs, u8 reg, u8 *values, unsigned int count);
 int ledarray_regs_learn(struct ledarray_regs *regs, u8 reg, unsigned int count);
+
+/*
+ * After ledarray_regs_init(), for a chip on I2C. A read is a combined message, on
+ * which some adapters have a limit that regmap does not look at.
+ */
+static inline void ledarray_regs_fit_adapter(struct ledarray_regs *regs,
+					     const struct i2c_adapter *adapter)
+{
+	unsigned int most = adapter->quirks ? adapter->quirks->max_comb_2nd_msg_len : 0;
+
+	regs->max_read = min_not_zero(regs->max_read, most);
+}
 
 /* Whether the next barrier will write anything */
 static inline bool ledarray_regs_pending(const struct ledarray_regs *regs)

@@ -499,6 +499,8 @@ static int emu_spi_start(struct emu_node *node)
 		host->transfer_one = emu_spi_transfer_one;
 	if (spi->quirks.cs_timing_in_clocks)
 		host->set_cs_timing = emu_spi_set_cs_timing;
+	if (of_property_read_bool(node->np, "ledarray,half-duplex"))
+		host->flags = SPI_CONTROLLER_HALF_DUPLEX;
 
 	return devm_spi_register_controller(dev, host);
 }

@@ -405,6 +405,22 @@ class Spi(BoardTest):
                 self.dev["diagnose"] = 1
                 self.assertEqual(self.dev["open_channels"], "4")
 
+    def test_a_half_duplex_controller_can_read(self):
+        for quirk in "", "ledarray,ignores-cs-change;":
+            with self.subTest(quirk):
+                self.boot(bus="ledarray,half-duplex;" + quirk)
+                self.write_frame(self.ramp())
+                self.assertShows(self.ramp())
+                self.inject("open 4 1")
+                self.dev["diagnose"] = 1
+                self.assertEqual(self.dev["open_channels"], "4")
+
+    def test_a_tree_that_says_there_is_no_miso(self):
+        self.boot(dts.rgb(1), "spi-rx-bus-width = <0>;", "ledarray,no-miso;")
+        self.assertEqual(len(kernel.log.claim("running write-only")), 1)
+        self.light("rgb0", 100)
+        self.assertShows([100] * 3)
+
     def test_lost_writes_are_noticed(self):
         self.boot(dts.rgb(1))
         self.bus["inject"] = "mute 1"

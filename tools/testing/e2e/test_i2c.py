@@ -65,7 +65,7 @@ class I2c(BoardTest):
                                            for n in range(8)])
 
 
-@on_chips([chips.Al5887I2c, chips.Al58818I2c])
+@on_chips([chips.Al5887I2c, chips.Al58818I2c, chips.Aw21036])
 class Combined(BoardTest):
     def test_a_limit_on_combined_reads(self):
         """As on the MT6577. Keeping a light reads it back."""
@@ -78,3 +78,10 @@ class Combined(BoardTest):
         self.chip.light_as_boot_loader(self.model, {self.chip.channels - 1: 100})
         self.bind()
         self.assertShows({self.chip.channels - 1: 100})
+
+    def test_a_limit_below_every_burst(self):
+        self.boot(dts.rgb(2, 'default-state = "keep";'),
+                  bus="ledarray,max-combined-read-len = <2>;")
+        self.inject("open 4 1")
+        self.dev["diagnose"] = 1
+        self.assertEqual(self.dev["open_channels"], "4")
