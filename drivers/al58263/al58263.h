@@ -53,6 +53,7 @@ enum al58263_state {
  * @reach: the largest of @chips and @found. Chips beyond those described must get
  *	a command and darkness too, not leftovers.
  * @marker: what was last sent down the lanes to count them
+ * @next_search: until then, a lane that is cut is not searched for a longer chain
  * @options: the command word, less its gain
  * @fixed_threshold: the firmware gives the short threshold
  * @gain: the gain last written
@@ -71,7 +72,8 @@ enum al58263_state {
  * @streaming: the last check came in a stream of frames
  * @retry_wanted: since the last retry, a switched-off channel has been wanted lit
  * @detect: detections to run inside the next frame, or NULL
- * @suspects: with DO: a word for each chip, with a bit for each output that may be shorted
+ * @suspects: with DO: a word for each chip, with a bit for each output that failed the
+ *	first of two detections
  * @rows: how many rows @heard holds; a multiple of AL58263_RECORD_WORDS
  * @fill: scratch to send from, with @rows or @chips rows, whichever is more
  * @heard: scratch to receive into
@@ -86,6 +88,7 @@ struct al58263 {
 	unsigned long miscounted;
 	unsigned int reach;
 	u32 marker;
+	ktime_t next_search;
 	u16 options;
 	bool fixed_threshold;
 	u8 gain;

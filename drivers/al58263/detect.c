@@ -15,7 +15,7 @@
 #define AL58263_RESULT_GOOD	BIT(15)
 #define AL58263_WATCHDOG_GOOD	BIT(0)
 
-/* Between the two detections that must agree on a short, so that a spike fools only one */
+/* Between the two detections that must agree, so that a spike or a dip fools only one */
 #define AL58263_CONFIRM_MS	20
 
 /* Assumed: OUT15 comes first, and the first bit needs no clock. */
@@ -150,19 +150,30 @@ int al58263_diagnose(struct ledarray *la, const struct ledarray_target *target)
 	return al58263_end(al, ret) ?: al->miscounted ? -EIO : 0;
 }
 
-static void al58263_acquit(struct al58263 *al, unsigned int chip, const u16 *record, void *context)
+/* Note a retry's first detection, and whether any switched-off channel has passed it. */
+static void al58263_note_passes(struct al58263 *al, unsigned int chip, const u16 *record,
+				void *context)
 {
 	unsigned long good = *record;
 	bool *any = context;
 	unsigned int output;
 
+	al->suspects[chip] = ~good;
+	for_each_set_bit(output, &good, AL58263_OUTPUTS)
+		*any |= ledarray_switched_off(&al->la, chip * AL58263_OUTPUTS + output);
+}
+
+/* Switch on again the channels that have passed the second detection too. */
+static void al58263_acquit(struct al58263 *al, unsigned int chip, const u16 *record, void *context)
+{
+	unsigned long good = *record & ~al->suspects[chip];
+	unsigned int output;
+
 	for_each_set_bit(output, &good, AL58263_OUTPUTS) {
 		unsigned int channel = chip * AL58263_OUTPUTS + output;
 
-		if (ledarray_switched_off(&al->la, channel)) {
+		if (ledarray_switched_off(&al->la, channel))
 			ledarray_withdraw(&al->la, LEDARRAY_FAULT_SHORT, channel);
-			*any = true;
-		}
 	}
 }
 
@@ -172,14 +183,19 @@ static void al58263_acquit(struct al58263 *al, unsigned int chip, const u16 *rec
  */
 static int al58263_retry_shorts(struct al58263 *al)
 {
+	enum al58263_pulses test;
 	bool usable, any = false;
 	int ret;
 
 	al->retry_wanted = false;
 
-	ret = al58263_renew_threshold(al, &usable) ?:
-	      al58263_detect(al, usable ? AL58263_DETECT_SMART : AL58263_DETECT_OPEN,
-			     al58263_acquit, &any);
+	ret = al58263_renew_threshold(al, &usable);
+	test = usable ? AL58263_DETECT_SMART : AL58263_DETECT_OPEN;
+	ret = ret ?: al58263_detect(al, test, al58263_note_passes, &any);
+	if (!ret && any) {
+		msleep(AL58263_CONFIRM_MS);
+		ret = al58263_detect(al, test, al58263_acquit, NULL);
+	}
 
 	/* As after a diagnosis, a frame must follow; a stream brings its own. */
 	if (any || !al->streaming) {

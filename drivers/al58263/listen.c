@@ -11,6 +11,8 @@
 #define AL58263_MARKER_WORDS	2
 /* Beyond the longest chain that is allowed, so that one too long is still counted */
 #define AL58263_COUNT_LIMIT	2048
+/* While a lane stays cut, counting that far gets one part in this many of the time. */
+#define AL58263_SEARCH_SHARE	20
 
 /* Look through @rows that were heard in one lane, after @done others. */
 static void al58263_find_marker(struct al58263 *al, unsigned int lane, unsigned int done,
@@ -93,29 +95,38 @@ static void al58263_note_length(struct al58263 *al, unsigned int lane, unsigned 
 /* Count each lane's chips. Those that are found are left with @filler in their shift registers. */
 int al58263_count(struct al58263 *al, u16 filler)
 {
-	unsigned int lane, lanes = al->link->lanes;
+	unsigned int lane, lanes = al->link->lanes, reach = al->chips;
 	u16 lengths[AL58263_MAX_LANES];
-	bool as_before = true;
+	bool as_before = true, cut = false;
+	ktime_t start;
 	int ret;
 
 	ret = al58263_trace_marker(al, filler, al->reach, lengths);
 	if (ret)
 		return ret;
 
-	for (lane = 0; lane < lanes; lane++)
-		as_before &= lengths[lane] && lengths[lane] == al->found[lane];
-	if (as_before)
+	for (lane = 0; lane < lanes; lane++) {
+		as_before &= lengths[lane] == al->found[lane];
+		cut |= !lengths[lane];
+	}
+
+	/* A lane that seems cut may have come back with more chips than were looked for. */
+	start = ktime_get();
+	if (as_before && (!cut || ktime_before(start, al->next_search)))
 		return 0;
 
 	ret = al58263_trace_marker(al, filler, AL58263_COUNT_LIMIT, lengths);
 	if (ret)
 		return ret;
 
-	al->reach = al->chips;
+	al->next_search = start + (ktime_get() - start) * AL58263_SEARCH_SHARE;
+
 	for (lane = 0; lane < lanes; lane++) {
 		al58263_note_length(al, lane, lengths[lane]);
-		al->reach = max_t(unsigned int, al->reach, lengths[lane]);
+		/* Extra chips that were once found may still be listening, ahead of a cut. */
+		reach = max_t(unsigned int, reach, lengths[lane] ?: al->reach);
 	}
+	al->reach = reach;
 
 	return 0;
 }

@@ -217,12 +217,19 @@ static int al58263_load(struct al58263 *al, const struct ledarray_target *target
 	return ret;
 }
 
+/* A frame may show only when the PWM period ends; once GCK has stopped it never would. */
+static void al58263_await_frame(struct al58263 *al)
+{
+	/* The chips take the frame only as LAT falls. */
+	al58263_link_idle(al->link);
+	msleep(min_t(unsigned int, al58263_period_ms(al), MSEC_PER_SEC));
+}
+
 static int al58263_sleep(struct al58263 *al)
 {
 	int ret;
 
-	/* The dark frame may show only when the PWM period ends; without GCK it never would. */
-	msleep(min_t(unsigned int, al58263_period_ms(al), MSEC_PER_SEC));
+	al58263_await_frame(al);
 
 	ret = al58263_link_pulse(al->link, AL58263_SLEEP, al->reach);
 	if (ret)
@@ -268,6 +275,8 @@ int al58263_update(struct ledarray *la, const struct ledarray_target *target)
 	ret = al58263_load(al, target);
 	if (!ret && target->standby)
 		ret = al58263_sleep(al);
+	else if (!ret && target->last && al58263_frame_may_wait(al))
+		al58263_await_frame(al);
 
 	return al58263_end(al, ret);
 }

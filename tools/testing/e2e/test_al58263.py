@@ -209,6 +209,20 @@ class Chain(ChainTest):
         kernel.log.claim("found 9 chips")
         self.excuse_offline()
 
+    def test_extra_chips_stay_dark_when_the_chain_is_cut_behind_them(self):
+        self.chain(2, 5)
+        self.boot()
+        kernel.log.claim("found 5 chips")
+        self.write_frame(self.ramp())
+        self.inject("cut 4")
+        time.sleep(CHECK_S)
+        self.assertEqual(self.dev["chain_length"], "0")
+        self.dev["current_microamp"] = 9888
+        self.dev["current_microamp"] = 24119
+        self.write_frame(self.ramp(1))
+        self.assertShows(self.ramp(1))
+        self.excuse_offline()
+
     def test_one_chip_loses_power(self):
         self.chain(20)
         self.boot()
@@ -428,6 +442,18 @@ class Chain(ChainTest):
                     self.assertLess(times[-1] - times[0], 0.002)
                 else:
                     self.assertEqual(times, [])
+
+    def test_the_last_frame_shows_before_shutdown_goes_on(self):
+        """After that, the host may stop GCK, and a frame that waits would never show."""
+        self.chain(sync="")
+        for props, left in ("retain-state-shutdown;", {0: 100}), ("", {}):
+            with self.subTest(props):
+                self.boot(dts.led("a", 0, props) + dts.led("b", 1),
+                          **CLOCKED | {"nodes": GCK % 500000})
+                self.stream([[100, 200]], 0.2)
+                kernel.rig["shutdown"] = f"{self.chip.bus} {self.dev.path.name}"
+                self.assertShows(left)
+                self.assertEqual(self.state("frame_waiting"), 0)
 
     def test_the_clock_stops_in_sleep(self):
         self.boot(dts.led("a", 0), **CLOCKED)

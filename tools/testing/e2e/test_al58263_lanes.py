@@ -92,6 +92,23 @@ class Lanes(LanesBoard, test_al58263.ChainTest):
         self.assertEqual((self.dev["chain_length"], self.chips_with(OFFLINE)), ("2 2 2", []))
         self.excuse_offline()
 
+    def test_a_cut_lane_does_not_hold_up_a_slow_sign(self):
+        """Looking for up to 2,048 chips takes 32,800 clocks, which is over 0.6 s here."""
+        self.chain(2)
+        self.boot(props="diodes,max-frequency-hz = <50000>;")
+        self.write_frame(self.ramp())
+        self.lane(1)["inject"] = "cut 1"
+        time.sleep(3)
+        self.assertEqual(self.dev["chain_length"], "2 0")
+        with self.wire() as cost:
+            time.sleep(4)
+        self.assertLess(cost["clocks"], 8000)
+        self.lane(1)["inject"] = "cut -1"
+        time.sleep(3)
+        self.assertEqual(self.dev["chain_length"], "2 2")
+        self.assertShows(self.ramp())
+        self.excuse_offline()
+
     def test_a_lane_that_is_too_long_is_dark_past_its_end(self):
         frame = self.lit(2, fitted={1: 5})
         self.assertEqual(len(kernel.log.claim("lane 1: found 5 chips, but 2 are")), 1)

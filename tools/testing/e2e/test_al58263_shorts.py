@@ -101,6 +101,19 @@ class Detections(test_al58263.ChainTest):
             time.sleep(5)
         self.assertEqual((cost["detections"], self.faults()), (0, set()))
 
+    def test_a_dip_of_the_supply_clears_no_short(self):
+        """On 4 V, a shorted LED leaves its output below the threshold."""
+        self.diagnose_lit("short 4 1")
+        with self.wire() as cost:
+            for _ in range(200):
+                self.inject("vled 4000")
+                time.sleep(0.012)
+                self.inject("vled 5000")
+                time.sleep(0.041)
+        self.assertOff(4)
+        # There is a retry a second, and one that meets a dip tests again.
+        self.assertGreater(cost["detections"], 11)
+
     def test_the_only_lit_channel_comes_back_from_standby(self):
         self.boot(dts.led("a", 4))
         self.inject("short 4 1")
