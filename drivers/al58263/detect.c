@@ -160,7 +160,8 @@ static void al58263_note_passes(struct al58263 *al, unsigned int chip, const u16
 
 	al->suspects[chip] = ~good;
 	for_each_set_bit(output, &good, AL58263_OUTPUTS)
-		*any |= ledarray_switched_off(&al->la, chip * AL58263_OUTPUTS + output);
+		if (ledarray_switched_off(&al->la, chip * AL58263_OUTPUTS + output))
+			*any = true;
 }
 
 /* Switch on again the channels that have passed the second detection too. */
