@@ -57,6 +57,7 @@ int asl5xxx_link_ask(struct asl5xxx_link *link, unsigned int address, const u8 *
 int asl5xxx_link_gather(struct asl5xxx_link *link)
 {
 	int ret = asl5xxx_link_drain(link);
+	ktime_t room = (ktime_t)READ_ONCE(link->frame_us) * (NSEC_PER_USEC * 3 / 2);
 	u32 missing = READ_ONCE(link->awaited);
 
 	while (!ret && missing &&
@@ -71,8 +72,7 @@ int asl5xxx_link_gather(struct asl5xxx_link *link)
 	do
 		missing = READ_ONCE(link->asked);
 	while (!ret && missing &&
-	       !wait_event_hrtimeout(link->wait, READ_ONCE(link->asked) != missing,
-				     READ_ONCE(link->frame_us) * 3 / 2 * NSEC_PER_USEC));
+	       !wait_event_hrtimeout(link->wait, READ_ONCE(link->asked) != missing, room));
 
 	scoped_guard(spinlock_bh, &link->lock) {
 		link->asked &= ~link->awaited;
