@@ -98,6 +98,10 @@ properties:
     enum: [100000, 200000]
     default: 100000
 
+  awinic,no-short-detection:
+    type: boolean
+    description: Shorted LEDs are neither reported nor switched off.
+
   awinic,short-threshold-microvolt:
     description: An output this close to the LEDs' supply is shorted.
     enum: [500000, 1000000]

@@ -174,6 +174,8 @@ struct aw21036_boot {
  * @gcc: a current that is safe with whatever levels the chip may have
  * @rgb: RGB mode was last written
  * @resting: the last update put it in standby
+ * @dark: the last update lit nothing
+ * @next_retry: the earliest that shorted channels may be tested again
  * @tripped: heat or low voltage has switched it off, and is still there
  * @unsure: it was tripped, and has not been seen enabled since
  * @shared: some group may be following the engine, or be in group mode
@@ -193,6 +195,8 @@ struct aw21036 {
 	u8 gcc;
 	bool rgb;
 	bool resting;
+	bool dark;
+	ktime_t next_retry;
 	bool tripped;
 	bool unsure;
 	bool shared;
@@ -243,6 +247,7 @@ static inline unsigned long aw21036_members(const struct aw21036 *aw)
 
 /* diagnose.c */
 int aw21036_diagnose(struct ledarray *la, const struct ledarray_target *target);
+int aw21036_retry_and_update(struct ledarray *la, const struct ledarray_target *target);
 
 /* engine.c */
 int aw21036_fit(struct ledarray *la, unsigned int channel, struct ledarray_pattern *pattern);
@@ -266,7 +271,7 @@ void aw21036_set_options(struct aw21036 *aw);
 
 /* output.c */
 int aw21036_wake(struct aw21036 *aw);
-int aw21036_show_test(struct aw21036 *aw, u8 gcc);
+int aw21036_show_test(struct aw21036 *aw, u8 gcc, u64 channels);
 int aw21036_update(struct ledarray *la, const struct ledarray_target *target);
 
 #endif /* AW21036_H */

@@ -11,6 +11,8 @@
 #define AW21036_RATED_UA	50000
 /* After power, EN or a reset */
 #define AW21036_START_US	2000
+/* A good LED drops at least 1.6 V, and the short threshold is up to 1 V below the supply. */
+#define AW21036_VLED_ABOVE_UV	600000
 
 static u32 aw21036_nominal_ua(u32 ohms)
 {
@@ -70,6 +72,18 @@ static int aw21036_reset(struct aw21036 *aw)
 	return ret;
 }
 
+/* The chip has no pin for the LEDs' supply, so it may well measure shorts against its own. */
+static void aw21036_weigh_supplies(struct ledarray *la)
+{
+	int vdd_uv = ledarray_supply_uv(la, "vdd"), vled_uv = ledarray_supply_uv(la, "vled");
+
+	if (la->ignore_shorts || !vdd_uv || vled_uv - vdd_uv <= AW21036_VLED_ABOVE_UV)
+		return;
+
+	dev_info(la->dev, "not looking for shorts: vled-supply is too far above vdd-supply\n");
+	la->ignore_shorts = true;
+}
+
 static int aw21036_setup(struct ledarray *la)
 {
 	struct aw21036 *aw = to_aw21036(la);
@@ -81,6 +95,8 @@ static int aw21036_setup(struct ledarray *la)
 		return dev_err_probe(la->dev, ret, "the chip does not answer\n");
 	if (id != AW21036_ID)
 		return dev_err_probe(la->dev, -ENODEV, "not an AW21036: its ID is %#04x\n", id);
+
+	aw21036_weigh_supplies(la);
 
 	ret = la->starts_lit && !aw->stale ? aw21036_learn_outputs(aw) : 0;
 	aw->stale = false;
@@ -123,6 +139,7 @@ static const struct ledarray_chip aw21036_chip = {
 	.supplies = aw21036_supplies,
 	.properties = aw21036_properties,
 	.flags = aw21036_flags,
+	.short_opt_out = "awinic,no-short-detection",
 	.resistor = "awinic,rext-ohms",
 	.rated_ua = AW21036_RATED_UA,
 	.nominal_ua = aw21036_nominal_ua,
@@ -130,7 +147,7 @@ static const struct ledarray_chip aw21036_chip = {
 	.power = aw21036_power,
 	.setup = aw21036_setup,
 	.recall = aw21036_recall,
-	.update = aw21036_update,
+	.update = aw21036_retry_and_update,
 	.check = aw21036_check,
 	.diagnose = aw21036_diagnose,
 	.fit = aw21036_fit,

@@ -2,6 +2,7 @@
 /* Awinic AW21036: open and short detection. */
 
 #include <linux/delay.h>
+#include <linux/ktime.h>
 #include <linux/minmax.h>
 
 #include "aw21036.h"
@@ -62,10 +63,9 @@ static int aw21036_prove_active(struct aw21036 *aw)
 	return -EBUSY;
 }
 
-static int aw21036_detect(struct aw21036 *aw, u8 mode, enum ledarray_fault fault)
+static int aw21036_detect(struct aw21036 *aw, u8 mode, u64 *channels)
 {
-	u8 bits[BITS_TO_BYTES(AW21036_CHANNELS)];
-	unsigned int channel;
+	__le64 bits = 0;
 	int ret;
 
 	ledarray_regs_set(&aw->regs, AW21036_OSDCR, aw->options.osdcr | mode);
@@ -75,13 +75,34 @@ static int aw21036_detect(struct aw21036 *aw, u8 mode, enum ledarray_fault fault
 
 	fsleep(AW21036_DETECT_US);
 
-	ret = ledarray_regs_read(&aw->regs, AW21036_OSST, bits, sizeof(bits));
+	ret = ledarray_regs_read(&aw->regs, AW21036_OSST, (u8 *)&bits,
+				 BITS_TO_BYTES(AW21036_CHANNELS));
+	*channels = le64_to_cpu(bits);
+
+	return ret;
+}
+
+/* A channel is switched off only if it reads as shorted both before and after the opens. */
+static int aw21036_find_faults(struct aw21036 *aw)
+{
+	u64 open, shorted = 0, again = 0;
+	unsigned int channel;
+	int ret = 0;
+
+	if (!aw->la.ignore_shorts)
+		ret = aw21036_detect(aw, AW21036_DETECT_SHORT, &shorted);
+	ret = ret ?: aw21036_detect(aw, AW21036_DETECT_OPEN, &open);
+	if (!ret && shorted)
+		ret = aw21036_detect(aw, AW21036_DETECT_SHORT, &again);
 	if (ret)
 		return ret;
 
-	for (channel = 0; channel < AW21036_CHANNELS; channel++)
-		if (bits[channel / BITS_PER_BYTE] & BIT(channel % BITS_PER_BYTE))
-			ledarray_report_channel(&aw->la, fault, channel);
+	for (channel = 0; channel < AW21036_CHANNELS; channel++) {
+		if (open & BIT_ULL(channel))
+			ledarray_report_channel(&aw->la, LEDARRAY_FAULT_OPEN, channel);
+		if (shorted & again & BIT_ULL(channel))
+			ledarray_report_channel(&aw->la, LEDARRAY_FAULT_SHORT, channel);
+	}
 
 	return 0;
 }
@@ -105,13 +126,74 @@ int aw21036_diagnose(struct ledarray *la, const struct ledarray_target *target)
 
 	/* The proof is slow, so it comes before the flicker, unless LEDs would show it. */
 	ret = aw21036_wake(aw) ?: (aw->shared ? 0 : aw21036_prove_active(aw)) ?:
-	      aw21036_show_test(aw, aw21036_test_gcc(la)) ?:
+	      aw21036_show_test(aw, aw21036_test_gcc(la), U64_MAX) ?:
 	      (aw->shared ? aw21036_prove_active(aw) : 0);
 	if (ret)
 		return ret;
 
 	fsleep(AW21036_DETECT_US);
 
-	return aw21036_detect(aw, AW21036_DETECT_OPEN, LEDARRAY_FAULT_OPEN) ?:
-	       aw21036_detect(aw, AW21036_DETECT_SHORT, LEDARRAY_FAULT_SHORT) ?: aw21036_check(la);
+	return aw21036_find_faults(aw) ?: aw21036_check(la);
+}
+
+/* Test the channels that are switched off, and no others. The update that follows ends the test. */
+static int aw21036_retry_shorts(struct aw21036 *aw)
+{
+	struct ledarray *la = &aw->la;
+	u64 suspects = 0, shorted;
+	unsigned int channel;
+	int ret;
+
+	for (channel = 0; channel < AW21036_CHANNELS; channel++)
+		if (ledarray_switched_off(la, channel))
+			suspects |= BIT_ULL(channel);
+
+	ret = aw21036_wake(aw) ?: aw21036_show_test(aw, aw21036_test_gcc(la), suspects);
+	if (ret)
+		return ret;
+
+	fsleep(AW21036_DETECT_US);
+
+	ret = aw21036_detect(aw, AW21036_DETECT_SHORT, &shorted);
+	if (ret || !(suspects & ~shorted))
+		return ret;
+
+	ret = aw21036_show_test(aw, 0, 0) ?: aw21036_prove_active(aw);
+	if (ret)
+		return ret;
+
+	for (channel = 0; channel < AW21036_CHANNELS; channel++)
+		if (suspects & ~shorted & BIT_ULL(channel))
+			ledarray_withdraw(la, LEDARRAY_FAULT_SHORT, channel);
+
+	ledarray_kick(la);
+
+	return 0;
+}
+
+/*
+ * A test takes every output, so a channel that is switched off but wanted lit gets
+ * its second chance only while the chip is dark.
+ */
+int aw21036_retry_and_update(struct ledarray *la, const struct ledarray_target *target)
+{
+	struct aw21036 *aw = to_aw21036(la);
+	int ret;
+
+	if (target->withheld && aw->dark && !target->last &&
+	    !ktime_before(ktime_get(), aw->next_retry)) {
+		aw->next_retry = ktime_add_ms(ktime_get(), LEDARRAY_CHECK_MS / 2);
+
+		/* A chip that cannot run cannot be tested either, which is no bus error. */
+		ret = aw21036_check(la) ?: aw21036_retry_shorts(aw);
+		if (ret && ret != -EBUSY)
+			return ret;
+	}
+
+	if (target->withheld && target->dark && !target->last)
+		ledarray_check_within(la, LEDARRAY_CHECK_MS);
+
+	aw->dark = target->dark;
+
+	return aw21036_update(la, target);
 }

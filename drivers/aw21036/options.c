@@ -87,6 +87,7 @@ int aw21036_read_options(struct aw21036 *aw)
 	if (device_property_read_bool(dev, "awinic,auto-power-save"))
 		options->gcr |= AW21036_APSE;
 
+	aw->la.ignore_shorts = device_property_read_bool(dev, aw->la.chip->short_opt_out);
 	aw->la.per_led_current = device_property_read_bool(dev, "awinic,per-led-current");
 
 	return aw21036_read_white_balance(aw);

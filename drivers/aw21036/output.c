@@ -297,8 +297,8 @@ int aw21036_wake(struct aw21036 *aw)
 	return aw21036_enabled(aw) ? 0 : -EBUSY;
 }
 
-/* Every wired output on at a low current. The engine runs on, with no members. */
-int aw21036_show_test(struct aw21036 *aw, u8 gcc)
+/* Of @channels, every wired one on at a low current. The engine runs on, with no members. */
+int aw21036_show_test(struct aw21036 *aw, u8 gcc, u64 channels)
 {
 	struct ledarray_regs *regs = &aw->regs;
 	unsigned int i;
@@ -306,7 +306,8 @@ int aw21036_show_test(struct aw21036 *aw, u8 gcc)
 	aw21036_set_gcc(aw, gcc);
 	aw21036_set_members(aw, 0);
 	for (i = 0; i < AW21036_CHANNELS; i++)
-		ledarray_regs_set(regs, AW21036_COL(i), ledarray_wired(&aw->la, i) ? U8_MAX : 0);
+		ledarray_regs_set(regs, AW21036_COL(i),
+				  channels & BIT_ULL(i) && ledarray_wired(&aw->la, i) ? U8_MAX : 0);
 	for (i = 0; i < LEDARRAY_TRIPLE; i++)
 		ledarray_regs_set(regs, AW21036_WB(i), U8_MAX);
 	ledarray_regs_barrier(regs);
