@@ -58,7 +58,7 @@ int asl5xxx_link_gather(struct asl5xxx_link *link)
 {
 	int ret = asl5xxx_link_drain(link);
 	ktime_t room = (ktime_t)READ_ONCE(link->frame_us) * (NSEC_PER_USEC * 3 / 2);
-	u32 missing = READ_ONCE(link->awaited);
+	u32 echoed, missing = READ_ONCE(link->awaited);
 
 	while (!ret && missing &&
 	       wait_event_timeout(link->wait, READ_ONCE(link->awaited) != missing,
@@ -67,12 +67,14 @@ int asl5xxx_link_gather(struct asl5xxx_link *link)
 
 	/*
 	 * Our next frames would keep off the bus any reply that is ready, though not
-	 * awaited. Leave room for one, and for a frame of the keep-alive before it.
+	 * awaited. So wait until neither replies nor the keep-alive's frames are passing.
 	 */
-	do
+	do {
 		missing = READ_ONCE(link->asked);
-	while (!ret && missing &&
-	       !wait_event_hrtimeout(link->wait, READ_ONCE(link->asked) != missing, room));
+		echoed = READ_ONCE(link->echoed);
+	} while (!ret && missing &&
+		 !wait_event_hrtimeout(link->wait, READ_ONCE(link->asked) != missing ||
+				       READ_ONCE(link->echoed) != echoed, room));
 
 	scoped_guard(spinlock_bh, &link->lock) {
 		link->asked &= ~link->awaited;

@@ -85,7 +85,7 @@ class Walk:
         self.addresses = list(self.rules.chips)
         self.wants = dict.fromkeys(self.rules.outputs, (DARK, False))
         self.moving, self.mends, self.last_frame = [], {}, []
-        self.lost_at = 0
+        self.lost_at, self.done = 0, []
 
     def pick(self, names=tuple(LEDS)):
         return self.rng.choice(names), self.rng.choice(self.addresses)
@@ -254,22 +254,25 @@ class Walk:
             self.mend()
 
     def step(self):
-        self.rng.choices(*zip(
+        action = self.rng.choices(*zip(
             (self.brightness, 25), (self.part_frame, 12), (self.frame, 4), (self.blackout, 4),
             (self.animate, 2), (self.wait, 25), (self.chip_trouble, 5), (self.bus_trouble, 2),
             (self.mend_one, 9), (self.ambush, 6), (self.diagnose, 0.5), (self.silence, 0.5),
-            (self.single_out, 2), (self.leave, 0.4)))[0]()
+            (self.single_out, 2), (self.leave, 0.4)))[0]
+        self.done.append((time.monotonic(), action.__name__))
+        action()
 
 
 class Walks(RulesTest):
-    def judge_and_explain(self):
-        """A failure shows what crossed the wire just before it."""
+    def judge_and_explain(self, walk):
+        """A failure shows what was done, and what crossed the wire, just before it."""
         try:
             self.rules.judge()
         except AssertionError as error:
             frames = [f"{int(ns) / 1e9:.6f} {frame}" for ns, frame in self.bus.rows("log")
                       if int(ns) / 1e9 <= self.rules.now and frame != "15540440#"]
-            self.fail("\n".join([str(error), *frames[-30:]]))
+            done = [f"{when:.6f} {name}" for when, name in walk.done if when <= self.rules.now]
+            self.fail("\n".join([str(error), *done[-20:], *frames[-30:]]))
 
     def walk(self, kinds, first):
         """Three tests share the seeds, so that they can run side by side."""
@@ -292,7 +295,7 @@ class Walks(RulesTest):
                         walk.step()
                     walk.mend()
                     time.sleep(RECOVERY_S + 0.1)
-                    self.judge_and_explain()
+                    self.judge_and_explain(walk)
                 self.remove_board()
 
     def test_direct(self):
