@@ -88,6 +88,19 @@ static enum chain_instruction chain_decode(struct chain_strobe strobe)
 	return strobe.clocks / 2;
 }
 
+/* What a chip makes of a LAT pulse under the options. Violations go by chain_decode() alone. */
+static enum chain_instruction chain_interpret(const struct chain *chain, struct chain_strobe strobe)
+{
+	if (chain->option[CHAIN_LATCH_ONE_LONGER] && strobe.clocks == 2 * CHAIN_GLOBAL_LATCH)
+		return CHAIN_DATA_LATCH;
+	if (chain->option[CHAIN_LATCH_ONE_LONGER] && strobe.clocks == 2 * CHAIN_WRITE_COMMAND)
+		return CHAIN_UNLISTED;
+	if (chain->option[CHAIN_SLEEP_IGNORED] && strobe.pulses == CHAIN_GO_TO_SLEEP)
+		return CHAIN_UNLISTED;
+
+	return chain_decode(strobe);
+}
+
 static unsigned int chain_frame_latches(const struct chain_chip *chip)
 {
 	return chip->command & CHAIN_CMD_MODE1 ? CHAIN_OUTPUTS : CHAIN_OUTPUTS - 1;
@@ -119,12 +132,15 @@ static void chain_global_latch(struct chain_chip *chip, s64 now, struct chain_ef
 
 static void chain_read_back(const struct chain *chain, struct chain_chip *chip)
 {
+	bool command_last = chain->option[CHAIN_READBACK_COMMAND_LAST];
 	bool out15_first = chain->option[CHAIN_READBACK_OUT15_FIRST];
+	/* The highest word of the shift register comes out first. */
+	u16 *values = chip->shift + command_last;
 
 	chip->mode = CHAIN_READ_BACK;
-	chip->shift[CHAIN_OUTPUTS] = chip->command;
+	chip->shift[command_last ? 0 : CHAIN_OUTPUTS] = chip->command;
 	for (unsigned int i = 0; i < CHAIN_OUTPUTS; i++)
-		chip->shift[out15_first ? i : CHAIN_OUTPUTS - 1 - i] = chip->image[i];
+		values[out15_first ? i : CHAIN_OUTPUTS - 1 - i] = chip->image[i];
 }
 
 /* Returns the faults found. */
@@ -176,6 +192,10 @@ static void chain_chip_execute(struct chain *chain, struct chain_chip *chip,
 		break;
 	case CHAIN_WRITE_COMMAND:
 		chip->command = chip->shift[0];
+		if (chain->option[CHAIN_COMMAND_RESETS_COUNT] && chip->command & CHAIN_CMD_MODE1) {
+			chip->latches = 0;
+			memset(chip->temporary, 0, sizeof(chip->temporary));
+		}
 		effects->visible = true;
 		effects->retimed = true;
 		effects->bad_watchdog |= chip->command & CHAIN_CMD_INTERNAL_GCK &&
@@ -195,6 +215,11 @@ static void chain_chip_execute(struct chain *chain, struct chain_chip *chip,
 			effects->visible = true;
 			effects->retimed = true;
 			return;
+		}
+		if (chain->option[CHAIN_DETECT_STORES_DATA]) {
+			chip->image[CHAIN_OUTPUTS - 1 - chip->latches % CHAIN_OUTPUTS] =
+				chip->shift[0];
+			effects->visible = true;
 		}
 		chain_store(chip);
 		chip->latches += !chain->option[CHAIN_DETECT_KEEPS_POINTER];
@@ -243,7 +268,7 @@ void chain_execute(struct chain *chain, s64 now)
 			.pulses = n < chain->cut ? chain->strobe.pulses : 0,
 		};
 
-		chain_chip_execute(chain, chip, chain_decode(seen), now, &effects);
+		chain_chip_execute(chain, chip, chain_interpret(chain, seen), now, &effects);
 		chip->missed_clocks = 0;
 	}
 	chain_pack(chain);

@@ -9,6 +9,22 @@
 /* How far into a frame an interrupted host had got */
 #define CHAIN_STRAY_LATCHES	5
 
+/* A line in 1 / REXT through the typical 2.3 mA at 7 kOhm and 4.7 mA at 560 Ohm, for 3.3 V */
+#define CHAIN_SUPPLY_BASE_UA	2091
+#define CHAIN_SUPPLY_SLOPE_UV	1461300
+/* For sleep the data sheet has only this upper limit. */
+#define CHAIN_SUPPLY_SLEEP_UA	100
+
+static u32 chain_supply_ua(const struct chain *chain, const struct chain_chip *chip)
+{
+	if (!chain->powered)
+		return 0;
+	if (chip->mode == CHAIN_SLEEP)
+		return CHAIN_SUPPLY_SLEEP_UA;
+
+	return CHAIN_SUPPLY_BASE_UA + CHAIN_SUPPLY_SLOPE_UV / chain->rext_ohms;
+}
+
 static void chain_show_state(struct emu_node *node, struct seq_file *s)
 {
 	static const char *const modes[] = { "normal", "sleep", "read-back", "detection" };
@@ -25,6 +41,7 @@ static void chain_show_state(struct emu_node *node, struct seq_file *s)
 	seq_printf(s, "command %u\n", chips[0].command);
 	seq_printf(s, "commands_differ %d\n", differ);
 	seq_printf(s, "frame_waiting %d\n", chips[0].waiting);
+	seq_printf(s, "supply_ua %u\n", chain_supply_ua(chain, &chips[0]));
 }
 
 static void chain_show_stats(struct emu_node *node, struct seq_file *s)
@@ -292,12 +309,14 @@ const struct emu_command chain_commands[] = {
 	{ "interrupt sleep", chain_inject_interrupt, { }, CHAIN_SLEEP },
 	{ "poke command", chain_inject_poke_command, { EMU_ARG_UINT } },
 	{ "poke", chain_inject_poke, { EMU_ARG_CHANNEL, EMU_ARG_UINT } },
-	{ "option detect-late", chain_inject_option, { EMU_ARG_BOOL }, CHAIN_DETECT_LATE },
-	{ "option detect-keeps-pointer", chain_inject_option, { EMU_ARG_BOOL },
-	  CHAIN_DETECT_KEEPS_POINTER },
-	{ "option readback-out15-first", chain_inject_option, { EMU_ARG_BOOL },
-	  CHAIN_READBACK_OUT15_FIRST },
-	{ "option open-reads-grounded", chain_inject_option, { EMU_ARG_BOOL },
-	  CHAIN_OPEN_READS_GROUNDED },
+	EMU_OPTION("detect-late", chain_inject_option, CHAIN_DETECT_LATE),
+	EMU_OPTION("detect-keeps-pointer", chain_inject_option, CHAIN_DETECT_KEEPS_POINTER),
+	EMU_OPTION("readback-out15-first", chain_inject_option, CHAIN_READBACK_OUT15_FIRST),
+	EMU_OPTION("open-reads-grounded", chain_inject_option, CHAIN_OPEN_READS_GROUNDED),
+	EMU_OPTION("latch-one-longer", chain_inject_option, CHAIN_LATCH_ONE_LONGER),
+	EMU_OPTION("readback-command-last", chain_inject_option, CHAIN_READBACK_COMMAND_LAST),
+	EMU_OPTION("detect-stores-data", chain_inject_option, CHAIN_DETECT_STORES_DATA),
+	EMU_OPTION("sleep-ignored", chain_inject_option, CHAIN_SLEEP_IGNORED),
+	EMU_OPTION("command-resets-count", chain_inject_option, CHAIN_COMMAND_RESETS_COUNT),
 	{ }
 };

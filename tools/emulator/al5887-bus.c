@@ -9,7 +9,6 @@
 #define AL_I2C_MAX_HZ		400000
 #define AL_SPI_MAX_HZ		4000000
 #define AL_SPI_CS_NS		250
-#define AL_SPI_WRITE		BIT(0)
 
 static u8 al_read(struct al_chip *al, u8 reg)
 {
@@ -95,6 +94,8 @@ static bool al_begin_access(struct al_chip *al)
 				      ktime_us_delta(now, al->ready - AL_START_NS));
 		return false;
 	}
+	if (now < al->slow_ready)
+		return false;
 
 	al->addressed = true;
 	al->accessed = now;
@@ -149,9 +150,9 @@ const struct emu_i2c_ops al_i2c_ops = {
 
 /* SPI */
 
-static bool al_spi_is_write(u8 first)
+static bool al_spi_is_write(struct emu_node *node, u8 first)
 {
-	return first & AL_SPI_WRITE;
+	return first & BIT(to_al_chip(node)->option[AL_SPI_WRITE_BIT_7] ? 7 : 0);
 }
 
 static void al_spi_select(struct emu_node *node)
@@ -159,28 +160,38 @@ static void al_spi_select(struct emu_node *node)
 	al_begin_access(to_al_chip(node));
 }
 
-static u8 al_spi_exchange(struct emu_node *node, u8 byte)
+static u8 al_spi_send(struct emu_node *node)
 {
 	struct al_chip *al = to_al_chip(node);
-	u8 miso = 0x00;
+	u8 previous = al->spi_answer;
+
+	if (!al->addressed || al->position != 1)
+		return 0x00;
+
+	al->spi_answer = al->spi_write ? 0x00 : al_read(al, al->pointer);
+	if (al->no_miso)
+		return 0x00;
+
+	return al->option[AL_SPI_READ_LATE] ? previous : al->spi_answer;
+}
+
+static void al_spi_receive(struct emu_node *node, u8 byte)
+{
+	struct al_chip *al = to_al_chip(node);
 
 	if (!al->addressed)
-		return 0x00;
+		return;
 
 	switch (al->position++) {
 	case 0:
-		al->pointer = byte >> 1;
-		al->spi_write = al_spi_is_write(byte);
+		al->pointer = al->option[AL_SPI_WRITE_BIT_7] ? byte & 0x7f : byte >> 1;
+		al->spi_write = al_spi_is_write(node, byte);
 		break;
 	case 1:
 		if (al->spi_write)
 			al_write(al, al->pointer, byte);
-		else
-			miso = al_read(al, al->pointer);
 		break;
 	}
-
-	return al->no_miso ? 0x00 : miso;
 }
 
 static void al_spi_check_time(struct emu_node *node, const char *what, u64 ns, u32 min_ns)
@@ -212,6 +223,7 @@ static void al_spi_deselect(struct emu_node *node, const struct emu_spi_frame *f
 const struct emu_spi_ops al_spi_ops = {
 	.is_write = al_spi_is_write,
 	.select = al_spi_select,
-	.exchange = al_spi_exchange,
+	.send = al_spi_send,
+	.receive = al_spi_receive,
 	.deselect = al_spi_deselect,
 };

@@ -51,7 +51,7 @@ static void al_show_state(struct emu_node *node, struct seq_file *s)
 	unsigned int module, bank_modules = 0;
 	u8 config = al->regs[AL_CONFIG1];
 
-	for_each_set_bit(module, &al->variant->modules, AL_MODULES)
+	for_each_set_bit(module, &al->modules, AL_MODULES)
 		bank_modules += al_in_bank(al, module);
 
 	seq_printf(s, "mode %s\n", al_mode(al));
@@ -146,6 +146,7 @@ static int al_inject_option(const struct emu_call *call)
 	struct al_chip *al = to_al_chip(call->node);
 
 	al->option[call->command->id] = call->arg[0];
+	al_build_map(al);
 	al_update(al);
 
 	return 0;
@@ -170,11 +171,16 @@ const struct emu_command al_commands[] = {
 	{ "brownout", al_inject_brownout },
 	{ "hang", al_inject_hang },
 	{ "poke", al_inject_poke, { EMU_ARG_HEX_BYTE, EMU_ARG_HEX_BYTE } },
-	{ "option mask-hides-flag", al_inject_option, { EMU_ARG_BOOL }, AL_MASK_HIDES_FLAG },
-	{ "option self-clearing", al_inject_option, { EMU_ARG_BOOL }, AL_SELF_CLEARING },
-	{ "option thermal-keeps-enable", al_inject_option, { EMU_ARG_BOOL },
-	  AL_THERMAL_KEEPS_ENABLE },
-	{ "option power-save-when-dark", al_inject_option, { EMU_ARG_BOOL },
-	  AL_POWER_SAVE_WHEN_DARK },
+	EMU_OPTION("mask-hides-flag", al_inject_option, AL_MASK_HIDES_FLAG),
+	EMU_OPTION("self-clearing", al_inject_option, AL_SELF_CLEARING),
+	EMU_OPTION("thermal-keeps-enable", al_inject_option, AL_THERMAL_KEEPS_ENABLE),
+	EMU_OPTION("power-save-when-dark", al_inject_option, AL_POWER_SAVE_WHEN_DARK),
+	EMU_OPTION("colors-in-blocks", al_inject_option, AL_COLORS_IN_BLOCKS),
+	EMU_OPTION("first-six-modules", al_inject_option, AL_FIRST_SIX_MODULES),
+	EMU_OPTION("dimming-plain", al_inject_option, AL_DIMMING_PLAIN),
+	EMU_OPTION("slow-reset", al_inject_option, AL_SLOW_RESET),
+	EMU_OPTION("detect-needs-duty", al_inject_option, AL_DETECT_NEEDS_DUTY),
+	EMU_OPTION("spi-write-bit-7", al_inject_option, AL_SPI_WRITE_BIT_7),
+	EMU_OPTION("spi-read-late", al_inject_option, AL_SPI_READ_LATE),
 	{ }
 };

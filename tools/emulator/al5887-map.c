@@ -1,6 +1,7 @@
 // SPDX-License-Identifier: GPL-2.0-only
 /* The register maps of the AL5887Q and AL58818Q. */
 #include <linux/bitops.h>
+#include <linux/string.h>
 
 #include "al5887.h"
 
@@ -27,10 +28,19 @@ static void al_define_slot(struct al_chip *al, unsigned int slot)
 	}
 }
 
-/* Returns the number of channels. */
+/* Lays out the registers as the variant and the options say. Returns the number of channels. */
 unsigned int al_build_map(struct al_chip *al)
 {
 	unsigned int module, channels = 0;
+
+	al->modules = al->variant->modules;
+	if (al->option[AL_FIRST_SIX_MODULES])
+		al->modules = GENMASK(hweight_long(al->modules) - 1, 0);
+
+	memset(al->map, 0, sizeof(al->map));
+	/* Absent modules too: an option may bring one into being without a reset. */
+	for (module = 0; module < AL_MODULES; module++)
+		al->map[AL_BRIGHTNESS + module].reset = 0xff;
 
 	al_define(al, AL_CONFIG0, AL_CHIP_EN, 0x00);
 	al_define(al, AL_CONFIG1, AL_PHASE_SHIFT | AL_LOG_SCALE | AL_POWER_SAVE | AL_DITHER |
@@ -45,7 +55,7 @@ unsigned int al_build_map(struct al_chip *al)
 	al_define(al, AL_FAULT_WAIT, 0x03, 0x00);
 	al_define(al, AL_MASK_CLR, 0x7f, 0x00);
 
-	for_each_set_bit(module, &al->variant->modules, AL_MODULES) {
+	for_each_set_bit(module, &al->modules, AL_MODULES) {
 		al_define(al, AL_BANK_ENABLE + module / 8, BIT(module % 8), 0x00);
 		al_define(al, AL_BRIGHTNESS + module, 0xff, 0xff);
 		for (int i = 0; i < 3; i++) {

@@ -13,15 +13,16 @@
 #define AL_PWM_CLOCK_NS		(40 * NSEC_PER_USEC)
 
 #define AL_OPEN_MV		200
+#define AL_DETECT_MIN_PPM	100000
 
 /* Outputs */
 
 u32 al_full_scale_ua(const struct al_chip *al)
 {
-	unsigned int k = 21 + 3 * ((al->regs[AL_DIMMING] & 0x3f) ^ 0x20);
+	unsigned int n = (al->regs[AL_DIMMING] & 0x3f) ^ (al->option[AL_DIMMING_PLAIN] ? 0 : 0x20);
 	unsigned int quarters = al->regs[AL_CONFIG1] & AL_MAX_CURRENT ? 4 : 3;
 
-	return k * (AL_IREF_UV / 4) * quarters / al->rset_ohms;
+	return (21 + 3 * n) * (AL_IREF_UV / 4) * quarters / al->rset_ohms;
 }
 
 bool al_in_bank(const struct al_chip *al, unsigned int module)
@@ -31,7 +32,12 @@ bool al_in_bank(const struct al_chip *al, unsigned int module)
 
 u8 al_color(const struct al_chip *al, unsigned int slot)
 {
-	return al->regs[al_in_bank(al, slot / 3) ? AL_BANK_COLOR + slot % 3 : AL_COLOR + slot];
+	if (al_in_bank(al, slot / 3))
+		return al->regs[AL_BANK_COLOR + slot % 3];
+	if (al->option[AL_COLORS_IN_BLOCKS] && al->model.node.channels == AL_SLOTS)
+		return al->regs[AL_COLOR + slot % 3 * AL_MODULES + slot / 3];
+
+	return al->regs[AL_COLOR + slot];
 }
 
 u8 al_brightness(const struct al_chip *al, unsigned int slot)
@@ -139,6 +145,7 @@ static bool al_comparator_trips(const struct al_chip *al, unsigned int channel,
 
 void al_detect_led_faults(struct al_chip *al, ktime_t now, enum al_led_fault kind)
 {
+	u32 min_ppm = al->option[AL_DETECT_NEEDS_DUTY] ? AL_DETECT_MIN_PPM : 1;
 	u32 wait_ns = al_fault_wait(al) * AL_PWM_CLOCK_NS;
 	u8 flag = al_led_faults[kind].flag;
 
@@ -146,7 +153,8 @@ void al_detect_led_faults(struct al_chip *al, ktime_t now, enum al_led_fault kin
 		unsigned int slot = al->slot[channel];
 		bool masked = al->regs[al_led_faults[kind].mask[slot / 8]] & BIT(slot % 8) ||
 			      al_masked_flags(al) & flag;
-		bool seen = al_duty_ppm(al, slot) && al_comparator_trips(al, channel, kind) &&
+		bool seen = al_duty_ppm(al, slot) >= min_ppm &&
+			    al_comparator_trips(al, channel, kind) &&
 			    !(masked && al->option[AL_MASK_HIDES_FLAG]);
 
 		if (al_persists(al, now, seen, &al->led_fault_since[kind][channel], wait_ns)) {

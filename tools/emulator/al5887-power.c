@@ -5,6 +5,7 @@
 #define AL_EN_LOW_NS		(25 * NSEC_PER_MSEC)
 #define AL_RSTN_INTERFACE_NS	(1 * NSEC_PER_MSEC)
 #define AL_RSTN_FULL_NS		(20 * NSEC_PER_MSEC)
+#define AL_SLOW_START_NS	(10 * NSEC_PER_MSEC)
 #define AL_WARNING_NS		(33 * NSEC_PER_USEC)
 
 #define AL_UVLO_MV		2160
@@ -23,10 +24,14 @@ void al_load_defaults(struct al_chip *al)
 
 static void al_reset_interface(struct al_chip *al, u32 wait_ns)
 {
+	ktime_t now = ktime_get();
+
 	al->hung = false;
 	al->addressed = false;
 	al->pointer = 0;
-	al->ready = ktime_add_ns(ktime_get(), wait_ns);
+	al->spi_answer = 0x00;
+	al->ready = ktime_add_ns(now, wait_ns);
+	al->slow_ready = wait_ns && al->option[AL_SLOW_RESET] ? now + AL_SLOW_START_NS : 0;
 	al->ready_unknown = al->model.node.board->injecting;
 }
 

@@ -72,6 +72,13 @@ enum al_option {
 	AL_SELF_CLEARING,
 	AL_THERMAL_KEEPS_ENABLE,
 	AL_POWER_SAVE_WHEN_DARK,
+	AL_COLORS_IN_BLOCKS,
+	AL_FIRST_SIX_MODULES,
+	AL_DIMMING_PLAIN,
+	AL_SLOW_RESET,
+	AL_DETECT_NEEDS_DUTY,
+	AL_SPI_WRITE_BIT_7,
+	AL_SPI_READ_LATE,
 	AL_OPTIONS
 };
 
@@ -113,6 +120,7 @@ struct al_register {
  * struct al_chip - one chip
  * @model: the common part
  * @variant: which chip it is
+ * @modules: the RGB modules that it has, under the options in force
  * @map: its registers
  * @slot: the slot of each channel
  * @rset_ohms: the resistor on IREF
@@ -140,6 +148,7 @@ struct al_register {
  * @reset_fell: when RSTn went low on a running chip, or 0
  * @reset_injected: a test took RSTn low, so no driver can know when
  * @ready: when the interface starts to answer
+ * @slow_ready: when it does under %AL_SLOW_RESET, or 0
  * @ready_unknown: no driver can know of @ready
  * @reset_unknown: the driver has yet to acknowledge a reset that it did not cause
  * @accessed: when the interface was last used
@@ -156,10 +165,12 @@ struct al_register {
  * @position: bytes written in it so far
  * @pointer: the register that the next byte is for
  * @spi_write: the SPI frame is a write
+ * @spi_answer: what the last frame read, for %AL_SPI_READ_LATE
  */
 struct al_chip {
 	struct emu_model model;
 	const struct al_variant *variant;
+	unsigned long modules;
 	struct al_register map[U8_MAX + 1];
 	u8 slot[AL_SLOTS];
 	u32 rset_ohms;
@@ -189,6 +200,7 @@ struct al_chip {
 	ktime_t reset_fell;
 	bool reset_injected;
 	ktime_t ready;
+	ktime_t slow_ready;
 	bool ready_unknown;
 	bool reset_unknown;
 	ktime_t accessed;
@@ -207,6 +219,7 @@ struct al_chip {
 	unsigned int position;
 	u8 pointer;
 	bool spi_write;
+	u8 spi_answer;
 };
 
 static inline struct al_chip *to_al_chip(struct emu_node *node)

@@ -8,8 +8,8 @@
 #define ASL_STARTUP_US		2000
 #define ASL_ADC_US		110
 #define ASL_ADC_RANGE_MV	1100
-/* The NTC is measured at 440 uA, but counts as open if it fills the range at 25 uA. */
-#define ASL_NTC_OPEN_MV		(ASL_ADC_RANGE_MV * 440 / 25)
+/* The NTC counts as open if even the checking current fills the ADC's range. */
+#define ASL_NTC_OPEN_MV		(ASL_ADC_RANGE_MV * ASL_NTC_UA / ASL_NTC_CHECK_UA)
 /* The ID pin drives 25 uA. */
 #define ASL_ID_OHMS_PER_MV	40
 #define ASL_LHM_REFRESH		7
@@ -64,12 +64,23 @@ static u8 asl_measure_id(int ohms)
 	return ASL_ID_CODE | ASL_ID_FAIL;
 }
 
-static u8 asl_measure_ntc(int mv)
+/* Table 17 exchanges the codes of the fourth and the fifth resistor. */
+static u8 asl_id_by_table_17(u8 value)
 {
+	unsigned int code = FIELD_GET(ASL_ID_CODE, value);
+
+	return code == 3 || code == 4 ? value ^ ASL_ID_CODE : value;
+}
+
+static u8 asl_measure_ntc(const struct asl_chip *chip)
+{
+	int mv = chip->world.ntc_mv;
 	unsigned int code;
 
 	if (mv == ASL_PIN_OPEN || mv >= ASL_NTC_OPEN_MV)
 		return ASL_NTC_CODE | ASL_NTC_FAIL;
+	if (chip->asl->option[ASL_NTC_LOW_CURRENT])
+		mv = mv * ASL_NTC_CHECK_UA / ASL_NTC_UA;
 
 	code = min(mv, ASL_ADC_RANGE_MV - 1) * (FIELD_MAX(ASL_NTC_CODE) + 1) / ASL_ADC_RANGE_MV;
 
@@ -86,7 +97,7 @@ static void asl_finish_adc(struct asl_chip *chip)
 	u16 levels = chip->mtp.loaded[ASL_MTP_BLOCKS];
 
 	chip->adc_at = KTIME_MAX;
-	chip->regs[ASL_NTC] = asl_measure_ntc(chip->world.ntc_mv);
+	chip->regs[ASL_NTC] = asl_measure_ntc(chip);
 	chip->regs[ASL_ID] &= ~(ASL_OTW1 | ASL_OTW2);
 	if (asl_reaches(chip, FIELD_GET(ASL_OTW1_LEVEL, levels)))
 		chip->regs[ASL_ID] |= ASL_OTW1;
@@ -270,11 +281,15 @@ u8 asl_read(struct asl_chip *chip, unsigned int reg)
 	case ASL_NTC:
 		return value | (chip->world.pump_failed ? ASL_PUMP_FAIL : 0);
 	case ASL_ID:
+		if (chip->asl->option[ASL_ID_CODES_FALLING])
+			value = asl_id_by_table_17(value);
 		if (chip->asl->now >= chip->pok_at && !chip->world.pok_low)
 			value |= ASL_POK;
 		return value | (chip->limp ? ASL_IN_LIMP_HOME : 0);
 	case ASL_STATUS:
 		return chip->reply_count >= ASL_REPLIES_WARNING ? ASL_REPLIES_PILE_UP : 0;
+	case ASL_LHM:
+		return chip->asl->option[ASL_MODE_UNREADABLE] ? 0 : value;
 	case ASL_FEEDBACK ... ASL_REGISTERS - 1:
 		reg -= ASL_FEEDBACK;
 		return asl_byte(asl_pwm_feedback(chip, reg / 2), reg);

@@ -1,6 +1,7 @@
 // SPDX-License-Identifier: GPL-2.0-only
 /* The files and the injected commands of the ASL5xxx model. */
 #include <linux/kstrtox.h>
+#include <linux/math.h>
 #include <linux/string.h>
 
 #include "asl5xxx.h"
@@ -78,6 +79,15 @@ static void asl_reset_modes(struct emu_node *node)
 	asl_reset_log(&to_asl(node)->modes, &to_asl(node)->modes_read);
 }
 
+static void asl_show_ohms(struct seq_file *s, const char *pin, unsigned int address, bool open,
+			  u64 ohms)
+{
+	if (open)
+		seq_printf(s, "%s_ohms_%u open\n", pin, address);
+	else
+		seq_printf(s, "%s_ohms_%u %llu\n", pin, address, ohms);
+}
+
 static void asl_show_state(struct emu_node *node, struct seq_file *s)
 {
 	struct asl *asl = to_asl(node);
@@ -101,6 +111,9 @@ static void asl_show_state(struct emu_node *node, struct seq_file *s)
 		seq_printf(s, "mtp_accesses_%u %u\n", a, chip->mtp.accesses);
 		seq_printf(s, "mtp_failures_%u %u\n", a, asl_mtp_wrong_keys(chip));
 		seq_printf(s, "mtp_locked_%u %d\n", a, asl_mtp_locked(chip));
+		asl_show_ohms(s, "ntc", a, chip->world.ntc_mv == ASL_PIN_OPEN,
+			      DIV_ROUND_CLOSEST_ULL(chip->world.ntc_mv * 1000ULL, ASL_NTC_UA));
+		asl_show_ohms(s, "id", a, chip->world.id_ohms == ASL_PIN_OPEN, chip->world.id_ohms);
 	}
 }
 
@@ -293,16 +306,9 @@ static int asl_inject_short(const struct emu_call *call)
 	return asl_inject_led_fault(call, false);
 }
 
-static int asl_inject_duty_at_once(const struct emu_call *call)
+static int asl_inject_option(const struct emu_call *call)
 {
-	to_asl(call->node)->duty_at_once = call->arg[0];
-
-	return 0;
-}
-
-static int asl_inject_trimmed_at_once(const struct emu_call *call)
-{
-	to_asl(call->node)->trimmed_at_once = call->arg[0];
+	to_asl(call->node)->option[call->command->id] = call->arg[0];
 
 	return 0;
 }
@@ -335,7 +341,17 @@ const struct emu_command asl_commands[] = {
 	{ "mtp-busy", asl_inject, { EMU_ARG_REST }, ASL_SET_MTP_BUSY },
 	{ "mtp-poke", asl_inject, { EMU_ARG_REST }, ASL_SET_MTP_WORD },
 	{ "mtp-stuck", asl_inject, { EMU_ARG_REST }, ASL_SET_MTP_STUCK },
-	{ "option duty-at-once", asl_inject_duty_at_once, { EMU_ARG_BOOL } },
-	{ "option trimmed-at-once", asl_inject_trimmed_at_once, { EMU_ARG_BOOL } },
+	EMU_OPTION("duty-at-once", asl_inject_option, ASL_DUTY_AT_ONCE),
+	EMU_OPTION("trimmed-at-once", asl_inject_option, ASL_TRIMMED_AT_ONCE),
+	EMU_OPTION("off-clears-duties", asl_inject_option, ASL_OFF_CLEARS_DUTIES),
+	EMU_OPTION("fd-no-count", asl_inject_option, ASL_FD_NO_COUNT),
+	EMU_OPTION("broadcast-packed", asl_inject_option, ASL_BROADCAST_PACKED),
+	EMU_OPTION("fd-only", asl_inject_option, ASL_FD_ONLY),
+	EMU_OPTION("hold-is-dark", asl_inject_option, ASL_HOLD_IS_DARK),
+	EMU_OPTION("shift-reversed", asl_inject_option, ASL_SHIFT_REVERSED),
+	EMU_OPTION("start-needs-command", asl_inject_option, ASL_START_NEEDS_COMMAND),
+	EMU_OPTION("mode-unreadable", asl_inject_option, ASL_MODE_UNREADABLE),
+	EMU_OPTION("ntc-low-current", asl_inject_option, ASL_NTC_LOW_CURRENT),
+	EMU_OPTION("id-codes-falling", asl_inject_option, ASL_ID_CODES_FALLING),
 	{ }
 };

@@ -67,11 +67,13 @@ static void asl_illegal(struct asl_chip *chip)
 }
 
 /* Finds a list of items, which an FD frame counts in its first byte because it may be padded. */
-static unsigned int asl_list(const struct canfd_frame *frame, unsigned int item_size,
-			     const u8 **items)
+static unsigned int asl_list(const struct asl *asl, const struct canfd_frame *frame,
+			     unsigned int item_size, const u8 **items)
 {
-	*items = frame->data + emu_can_is_fd(frame);
-	if (!emu_can_is_fd(frame))
+	bool counted = emu_can_is_fd(frame) && !asl->option[ASL_FD_NO_COUNT];
+
+	*items = frame->data + counted;
+	if (!counted)
 		return frame->len / item_size;
 
 	return 1 + frame->data[0] * item_size <= frame->len ? frame->data[0] : 0;
@@ -115,7 +117,7 @@ static void asl_reply_with(struct asl_chip *chip, const struct asl_request *requ
 static void asl_do_read(struct asl_chip *chip, const struct asl_request *request)
 {
 	const u8 *regs;
-	unsigned int count = asl_list(request->frame, 1, &regs);
+	unsigned int count = asl_list(chip->asl, request->frame, 1, &regs);
 
 	asl_reply_with(chip, request, regs, count);
 }
@@ -138,26 +140,43 @@ static void asl_do_junction(struct asl_chip *chip, const struct asl_request *req
 	asl_queue_reply(chip, request, &reply);
 }
 
+/* A write by command 0 or 1, which name the register */
+static void asl_write_named(struct asl_chip *chip, unsigned int reg, u8 value)
+{
+	if (chip->asl->option[ASL_START_NEEDS_COMMAND] && round_down(reg, 2) == ASL_START)
+		chip->regs[reg] = value;
+	else
+		asl_write(chip, reg, value);
+}
+
 static void asl_do_write_run(struct asl_chip *chip, const struct asl_request *request)
 {
 	const u8 *data = request->frame->data;
 
 	for (unsigned int i = 1; i < request->frame->len; i++)
-		asl_write(chip, data[0] + i - 1, data[i]);
+		asl_write_named(chip, data[0] + i - 1, data[i]);
 }
 
 static void asl_do_write_pairs(struct asl_chip *chip, const struct asl_request *request)
 {
 	const u8 *pair;
 
-	for (unsigned int count = asl_list(request->frame, 2, &pair); count--; pair += 2)
-		asl_write(chip, pair[0], pair[1]);
+	for (unsigned int count = asl_list(chip->asl, request->frame, 2, &pair); count--; pair += 2)
+		asl_write_named(chip, pair[0], pair[1]);
 }
 
 static void asl_do_write_fixed(struct asl_chip *chip, const struct asl_request *request)
 {
 	for (unsigned int i = 0; i < request->frame->len; i++)
 		asl_write(chip, request->command->reg + i, request->frame->data[i]);
+}
+
+static void asl_do_all_duties(struct asl_chip *chip, const struct asl_request *request)
+{
+	unsigned int swap = chip->asl->option[ASL_BROADCAST_PACKED];
+
+	for (unsigned int reg = 0; reg < ASL_DIRECT_END; reg++)
+		asl_write(chip, reg, request->frame->data[reg ^ swap]);
 }
 
 /* Nothing shows that these commands can set MTP_CFG, so they only clear it. */
@@ -252,7 +271,7 @@ static const struct asl_command asl_can_commands[ASL_COMMANDS] = {
 	[41] = { asl_do_sleep, BIT(0), BIT(0), ASL_NOT_IN_LIMP },
 	[42] = { asl_do_sleep, BIT(4), BIT(4), ASL_NOT_IN_LIMP | ASL_CHIP_MASK },
 	[43] = { asl_do_wake, BIT(4), BIT(4), ASL_CHIP_MASK },
-	[44] = { asl_do_write_fixed, 0, BIT(12), ASL_DUTY_COMMAND, 0x00 },
+	[44] = { asl_do_all_duties, 0, BIT(12), ASL_DUTY_COMMAND },
 	[45] = { .flags = ASL_UNPUBLISHED },
 	[46] = { asl_do_adc, BIT(0), BIT(0) },
 	[63] = { asl_do_junction, BIT(0), BIT(0), ASL_NOT_IN_LIMP | ASL_ASKS },
@@ -268,14 +287,14 @@ static bool asl_decode(const struct canfd_frame *frame, struct asl_request *requ
 	       FIELD_GET(ASL_ID_PREAMBLE, frame->can_id) == ASL_PREAMBLE;
 }
 
-static bool asl_count_fits(const struct asl_request *request)
+static bool asl_count_fits(const struct asl *asl, const struct asl_request *request)
 {
 	const u8 *items;
 
 	if (request->number == ASL_WRITE_PAIRS)
-		return asl_list(request->frame, 2, &items);
+		return asl_list(asl, request->frame, 2, &items);
 	if (request->number == ASL_READ_LIST_FD)
-		return asl_list(request->frame, 1, &items);
+		return asl_list(asl, request->frame, 1, &items);
 
 	return true;
 }
@@ -289,6 +308,11 @@ static bool asl_well_formed(struct asl_chip *chip, const struct asl_request *req
 	u16 dlcs = fd ? command->fd_dlcs : command->classic_dlcs;
 	unsigned int number = request->number;
 
+	/* Without its count, a list may be a byte shorter than Table 29 allows. */
+	if (fd && chip->asl->option[ASL_FD_NO_COUNT] &&
+	    (number == ASL_WRITE_PAIRS || number == ASL_READ_LIST_FD))
+		dlcs |= dlcs >> 1;
+
 	if ((command->flags & ASL_UNPUBLISHED) || (fd && number == ASL_WRITE_RUN)) {
 		asl_violation(chip, "command %u, whose layout is not published", number);
 	} else if (!command->classic_dlcs && !command->fd_dlcs) {
@@ -298,7 +322,7 @@ static bool asl_well_formed(struct asl_chip *chip, const struct asl_request *req
 	} else if (!(dlcs & BIT(can_fd_len2dlc(frame->len)))) {
 		asl_violation(chip, "command %u in %s frame of %u bytes", number,
 			      fd ? "an FD" : "a classic", frame->len);
-	} else if (!asl_count_fits(request)) {
+	} else if (!asl_count_fits(chip->asl, request)) {
 		asl_violation(chip, "command %u with a count of %u in %u bytes", number,
 			      frame->data[0], frame->len);
 	} else if ((command->flags & ASL_DIRECT_ONLY) && chip->smart) {
@@ -366,7 +390,7 @@ static void asl_take(struct asl_chip *chip, const struct asl_request *request)
 		if (asl_partial_networking(chip) && !(good && request->number == ASL_PARTIAL_WAKE))
 			return;
 		asl_wake(chip);
-	} else if (chip->untrimmed && !chip->asl->trimmed_at_once) {
+	} else if (chip->untrimmed && !chip->asl->option[ASL_TRIMMED_AT_ONCE]) {
 		chip->untrimmed--;
 		return;
 	} else if (good) {
@@ -405,6 +429,7 @@ static void asl_receive(struct emu_node *node, const struct emu_can_message *mes
 {
 	struct asl_request request = { .message = message };
 	bool ours = asl_decode(message->frame, &request);
+	bool fd = emu_can_is_fd(message->frame);
 	struct asl *asl = to_asl(node);
 	struct asl_chip *chip;
 
@@ -412,8 +437,10 @@ static void asl_receive(struct emu_node *node, const struct emu_can_message *mes
 	list_for_each_entry(chip, &asl->chips, list) {
 		if (chip->world.deaf)
 			asl_missed(chip);
-		else if (emu_can_is_fd(message->frame) && chip->powered && !chip->fd)
+		else if (fd && chip->powered && !chip->fd)
 			asl_violation(chip, "FD frame on the bus of a classic part");
+		else if (!fd && chip->fd && asl->option[ASL_FD_ONLY])
+			continue;
 		else if (ours && asl_listens(chip, message->bitrate))
 			asl_take(chip, &request);
 	}
@@ -435,7 +462,7 @@ static bool asl_acknowledges(struct emu_node *node, u32 bitrate)
 	return false;
 }
 
-static bool asl_is_write(const struct canfd_frame *frame)
+static bool asl_is_write(struct emu_node *node, const struct canfd_frame *frame)
 {
 	struct asl_request request;
 	const u8 *pair;
@@ -447,7 +474,7 @@ static bool asl_is_write(const struct canfd_frame *frame)
 		return frame->len && frame->data[0] < ASL_CLEAR;
 
 	if (request.number == ASL_WRITE_PAIRS)
-		for (unsigned int count = asl_list(frame, 2, &pair); count--; pair += 2)
+		for (unsigned int n = asl_list(to_asl(node), frame, 2, &pair); n--; pair += 2)
 			if (pair[0] < ASL_CLEAR)
 				return true;
 

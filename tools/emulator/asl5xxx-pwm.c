@@ -59,8 +59,11 @@ static void asl_settle(struct asl_chip *chip, unsigned int output)
 	struct asl_sequence *sequence = &channel->sequence;
 
 	while (channel->playing && !sequence->delay) {
+		bool dark = chip->asl->option[ASL_HOLD_IS_DARK] &&
+			    sequence->start == sequence->stop;
+
 		if (channel->absolute)
-			channel->level = asl_curve_level(chip, sequence);
+			channel->level = dark ? 0 : asl_curve_level(chip, sequence);
 		channel->absolute = false;
 		if (sequence->start != sequence->stop)
 			return;
@@ -82,7 +85,8 @@ static void asl_settle(struct asl_chip *chip, unsigned int output)
 static void asl_step(const struct asl_chip *chip, struct asl_channel *channel)
 {
 	struct asl_sequence *sequence = &channel->sequence;
-	int stride = BIT(FIELD_GET(ASL_SHIFT, sequence->curve));
+	u8 shift = chip->asl->option[ASL_SHIFT_REVERSED] ? ~sequence->curve : sequence->curve;
+	int stride = BIT(FIELD_GET(ASL_SHIFT, shift));
 	int offset;
 
 	if (sequence->delay) {
@@ -143,6 +147,13 @@ static void asl_force(struct asl_channel *channel, bool on)
 	channel->level = on ? ASL_FULL : 0;
 }
 
+static void asl_immediate_off(struct asl_chip *chip, unsigned int output)
+{
+	asl_force(&chip->channels[output], false);
+	if (chip->asl->option[ASL_OFF_CLEARS_DUTIES] && !chip->smart)
+		put_unaligned_le16(0, &chip->regs[output * sizeof(u16)]);
+}
+
 static void asl_curve_written(struct asl_chip *chip, unsigned int output)
 {
 	struct asl_sequence sequence = asl_programmed(chip, output);
@@ -172,11 +183,11 @@ void asl_pwm_written(struct asl_chip *chip, unsigned int reg)
 			asl_start(chip, output);
 	} else if (reg >= ASL_IMMOFF) {
 		for_each_set_bit(output, &mask, ASL_OUTPUTS)
-			asl_force(&chip->channels[output], false);
+			asl_immediate_off(chip, output);
 	} else if (chip->smart) {
 		if (!(reg % sizeof(struct asl_sequence)))
 			asl_curve_written(chip, reg / sizeof(struct asl_sequence));
-	} else if (chip->asl->duty_at_once && !chip->channels[reg / 2].forced) {
+	} else if (chip->asl->option[ASL_DUTY_AT_ONCE] && !chip->channels[reg / 2].forced) {
 		asl_take_duty(chip, reg / 2);
 	}
 }

@@ -16,6 +16,9 @@
 #define ASL_TRIM_FRAMES		3
 /* For the NTC and ID pins */
 #define ASL_PIN_OPEN		(-1)
+/* The NTC is measured at the first current, and checked for an open at the second. */
+#define ASL_NTC_UA		440
+#define ASL_NTC_CHECK_UA	25
 
 /* Registers */
 #define ASL_DIRECT_END		0x18
@@ -78,6 +81,22 @@
 #define ASL_MTP_WORDS		0x80
 
 #define ASL_SLOWEST_BITRATE	125000
+
+enum asl_option {
+	ASL_DUTY_AT_ONCE,
+	ASL_TRIMMED_AT_ONCE,
+	ASL_OFF_CLEARS_DUTIES,
+	ASL_FD_NO_COUNT,
+	ASL_BROADCAST_PACKED,
+	ASL_FD_ONLY,
+	ASL_HOLD_IS_DARK,
+	ASL_SHIFT_REVERSED,
+	ASL_START_NEEDS_COMMAND,
+	ASL_MODE_UNREADABLE,
+	ASL_NTC_LOW_CURRENT,
+	ASL_ID_CODES_FALLING,
+	ASL_OPTIONS
+};
 
 enum asl_mode {
 	ASL_MODE_OFF,
@@ -263,8 +282,7 @@ struct asl_reading {
  * @now: the time of the present event
  * @blamed: that event has had its violation; a broadcast would repeat it for each chip
  * @resets: of any chip, since the board was made
- * @duty_at_once: direct duties need no START
- * @trimmed_at_once: a chip obeys the first frame after a reset or a wake-up
+ * @option: the readings of the data sheet in force
  */
 struct asl {
 	struct emu_model model;
@@ -278,8 +296,7 @@ struct asl {
 	ktime_t now;
 	bool blamed;
 	unsigned int resets;
-	bool duty_at_once;
-	bool trimmed_at_once;
+	bool option[ASL_OPTIONS];
 };
 
 static inline struct asl *to_asl(struct emu_node *node)

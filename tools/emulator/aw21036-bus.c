@@ -17,7 +17,7 @@ u8 aw_peek(const struct aw_chip *aw, u8 reg)
 		value |= aw->option[AW_UVCR_TABLE] ? AW_TABLE_UVST : AW_LIST_UVST;
 	if (reg == AW_UVCR && aw->porst)
 		value |= aw->option[AW_UVCR_TABLE] ? AW_TABLE_PORST : AW_LIST_PORST;
-	if (reg == AW_PATGO && aw->option[AW_STATE_FOLLOWS_RUN] && !aw_is_active(aw) &&
+	if (reg == AW_PATGO && aw->option[AW_STATE_FOLLOWS_RUN] && !aw_engine_has_clock(aw) &&
 	    value & AW_RUN && !(~aw->regs[AW_PATCFG] & (AW_PATEN | AW_PATMD)))
 		value |= AW_STATE;
 
@@ -90,8 +90,10 @@ void aw_write(struct aw_chip *aw, u8 reg, u8 value)
 			aw_go_deaf(aw, AW_CHIPEN_US, "CHIPEN");
 		break;
 	case AW_UPDATE:
-		if (!value)
-			memcpy(aw->br, &aw->regs[AW_BR], sizeof(aw->br));
+		if (value)
+			break;
+		memcpy(aw->br, &aw->regs[AW_BR], sizeof(aw->br));
+		aw_apply_group_registers(aw);
 		break;
 	case AW_OSDCR:
 		if (changed)
@@ -104,7 +106,7 @@ void aw_write(struct aw_chip *aw, u8 reg, u8 value)
 			aw_go_deaf(aw, AW_START_US, "a reset");
 		break;
 	case AW_PATGO:
-		if (changed & value & AW_RUN && aw_is_active(aw))
+		if (changed & value & AW_RUN && aw_engine_has_clock(aw))
 			aw_engine_start(&aw->engine, ktime_get());
 		break;
 	}

@@ -39,7 +39,6 @@ static const char *aw_mode(const struct aw_chip *aw)
 static void aw_show_state(struct emu_node *node, struct seq_file *s)
 {
 	static const char *const engine_modes[] = { "off", "manual", "running", "ended" };
-	static const u16 pwm_hz[] = { 62000, 32000, 4000, 2000, 1000, 500, 244, 122 };
 	static const u16 spread_us[] = { 1980, 1200, 820, 660 };
 	static const u8 spread_percent[] = { 5, 15, 25, 35 };
 	static const u8 fall_ns[] = { 1, 3, 6, 10 };
@@ -55,7 +54,7 @@ static void aw_show_state(struct emu_node *node, struct seq_file *s)
 	seq_printf(s, "groups %u\n", hweight16(aw_groups(aw)));
 	seq_printf(s, "engine %s\n", engine_modes[aw->engine.mode]);
 	seq_printf(s, "engine_starts %u\n", aw->engine.starts);
-	seq_printf(s, "pwm_hz %u\n", pwm_hz[FIELD_GET(AW_CLKFRQ, regs[AW_GCR])]);
+	seq_printf(s, "pwm_hz %u\n", aw_pwm_hz(aw));
 	seq_printf(s, "phase_delay %d\n", !!(regs[AW_PHCR] & AW_PDE));
 	seq_printf(s, "phase_invert %lu\n", regs[AW_PHCR] & AW_PIE);
 	seq_printf(s, "spread_percent %u\n",
@@ -212,9 +211,13 @@ const struct emu_command aw_commands[] = {
 	{ "poke", aw_inject_poke, { EMU_ARG_HEX_BYTE, EMU_ARG_HEX_BYTE } },
 	{ "id", aw_inject_id, { EMU_ARG_HEX_BYTE } },
 	{ "clock", aw_inject_clock, { EMU_ARG_UINT } },
-	{ "option uvcr-table", aw_inject_option, { EMU_ARG_BOOL }, AW_UVCR_TABLE },
-	{ "option short-from-vdd", aw_inject_option, { EMU_ARG_BOOL }, AW_SHORT_FROM_VDD },
-	{ "option state-follows-run", aw_inject_option, { EMU_ARG_BOOL }, AW_STATE_FOLLOWS_RUN },
-	{ "option standby-is-blind", aw_inject_option, { EMU_ARG_BOOL }, AW_STANDBY_IS_BLIND },
+	EMU_OPTION("uvcr-table", aw_inject_option, AW_UVCR_TABLE),
+	EMU_OPTION("short-from-vdd", aw_inject_option, AW_SHORT_FROM_VDD),
+	EMU_OPTION("state-follows-run", aw_inject_option, AW_STATE_FOLLOWS_RUN),
+	EMU_OPTION("standby-is-blind", aw_inject_option, AW_STANDBY_IS_BLIND),
+	EMU_OPTION("engine-ignores-enable", aw_inject_option, AW_ENGINE_IGNORES_ENABLE),
+	EMU_OPTION("fade-needs-update", aw_inject_option, AW_FADE_NEEDS_UPDATE),
+	EMU_OPTION("times-follow-pwm", aw_inject_option, AW_TIMES_FOLLOW_PWM),
+	EMU_OPTION("pattern-ends-low", aw_inject_option, AW_PATTERN_ENDS_LOW),
 	{ }
 };

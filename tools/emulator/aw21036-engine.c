@@ -27,7 +27,8 @@ static void aw_enter(struct aw_engine *engine, enum aw_phase phase, ktime_t when
 
 	engine->phase = phase;
 	engine->began = when;
-	engine->length_ns = div_u64(nominal_ms * NSEC_PER_MSEC * 100, engine->clock_percent);
+	engine->length_ns = div_u64(nominal_ms * NSEC_PER_MSEC * 100 * AW_RESET_PWM_HZ,
+				    engine->clock_percent * engine->pwm_hz);
 }
 
 static ktime_t aw_phase_end(const struct aw_engine *engine)
@@ -64,11 +65,15 @@ static bool aw_count_loop(struct aw_engine *engine)
 static void aw_advance(struct aw_engine *engine, ktime_t now)
 {
 	for (ktime_t end = aw_phase_end(engine); end <= now; end = aw_phase_end(engine)) {
+		enum aw_phase next = (engine->phase + 1) % AW_PHASES;
+
 		if (engine->mode == AW_ENGINE_RUNNING && aw_count_loop(engine)) {
 			engine->mode = AW_ENGINE_ENDED;
 			engine->regs[AW_PATGO] |= AW_ENDFLG;
+			if (engine->ends_low)
+				next = AW_OFF;
 		}
-		aw_enter(engine, (engine->phase + 1) % AW_PHASES, end);
+		aw_enter(engine, next, end);
 	}
 }
 
@@ -127,8 +132,7 @@ u8 aw_engine_level(const struct aw_engine *engine, ktime_t when)
 {
 	int height = aw_height(engine, when);
 
-	return (engine->regs[AW_FADEH] * height + engine->regs[AW_FADEL] * (AW_TOP - height) +
-		AW_TOP / 2) / AW_TOP;
+	return (engine->high * height + engine->low * (AW_TOP - height) + AW_TOP / 2) / AW_TOP;
 }
 
 ktime_t aw_engine_last_step(const struct aw_engine *engine, ktime_t now)

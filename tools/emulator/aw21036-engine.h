@@ -26,6 +26,9 @@
 #define AW_FADEH		0xa6
 #define AW_FADEL		0xa7
 
+/* The PWM frequency after a reset */
+#define AW_RESET_PWM_HZ		62000
+
 enum aw_engine_mode { AW_ENGINE_OFF, AW_ENGINE_MANUAL, AW_ENGINE_RUNNING, AW_ENGINE_ENDED };
 
 /* In the order of LB's values */
@@ -35,6 +38,10 @@ enum aw_phase { AW_RISE, AW_ON, AW_FALL, AW_OFF, AW_PHASES };
  * struct aw_engine - the pattern controller
  * @regs: the chip's registers, of which it keeps PATGO's status bits
  * @clock_percent: the oscillator's frequency, 100 being nominal
+ * @pwm_hz: phases last %AW_RESET_PWM_HZ / @pwm_hz times their nominal length
+ * @ends_low: a finite pattern ends at @low, whatever its stop phase
+ * @high: FADEH, as it is in force
+ * @low: FADEL, likewise
  * @mode: what it is doing
  * @phase: where it is in the waveform
  * @began: when @phase began
@@ -45,6 +52,10 @@ enum aw_phase { AW_RISE, AW_ON, AW_FALL, AW_OFF, AW_PHASES };
 struct aw_engine {
 	u8 *regs;
 	unsigned int clock_percent;
+	unsigned int pwm_hz;
+	bool ends_low;
+	u8 high;
+	u8 low;
 	enum aw_engine_mode mode;
 	enum aw_phase phase;
 	ktime_t began;

@@ -20,6 +20,21 @@
 
 /* Outputs */
 
+unsigned int aw_pwm_hz(const struct aw_chip *aw)
+{
+	static const u16 hz[] = { AW_RESET_PWM_HZ, 32000, 4000, 2000, 1000, 500, 244, 122 };
+
+	return hz[FIELD_GET(AW_CLKFRQ, aw->regs[AW_GCR])];
+}
+
+/* Puts FADEH, FADEL and the group colour into force. */
+void aw_apply_group_registers(struct aw_chip *aw)
+{
+	aw->engine.high = aw->regs[AW_FADEH];
+	aw->engine.low = aw->regs[AW_FADEL];
+	memcpy(aw->gcol, &aw->regs[AW_GCOL], sizeof(aw->gcol));
+}
+
 int aw_rolloff_celsius(const struct aw_chip *aw)
 {
 	static const u8 celsius[] = { 140, 120, 100, 90 };
@@ -44,7 +59,7 @@ static u32 aw_current_ua(const struct aw_chip *aw, unsigned int channel)
 	bool shared = aw_groups(aw) & BIT(channel / 3) && !(aw->regs[AW_GCFG1] & AW_GCOLDIS);
 	u64 product = (u64)AW_SCALE_UV * aw->regs[AW_GCCR] * aw->regs[AW_WB + channel % 3];
 
-	product *= aw->regs[shared ? AW_GCOL + channel % 3 : AW_COL + channel];
+	product *= shared ? aw->gcol[channel % 3] : aw->regs[AW_COL + channel];
 	product *= aw->regs[AW_OTCR] & AW_TRST ? aw_rolloff_percent(aw) : 100;
 
 	return DIV64_U64_ROUND_CLOSEST(product, 255ULL * 255 * 255 * 100 * aw->rext_ohms);

@@ -58,8 +58,13 @@ ktime_t aw_update(struct aw_chip *aw)
 	ktime_t now = ktime_get();
 	ktime_t due;
 
+	if (!aw->option[AW_FADE_NEEDS_UPDATE])
+		aw_apply_group_registers(aw);
+	aw->engine.pwm_hz = aw->option[AW_TIMES_FOLLOW_PWM] ? aw_pwm_hz(aw) : AW_RESET_PWM_HZ;
+	aw->engine.ends_low = aw->option[AW_PATTERN_ENDS_LOW];
+
 	aw_update_protection(aw);
-	aw_engine_update(&aw->engine, now, aw_is_active(aw));
+	aw_engine_update(&aw->engine, now, aw_engine_has_clock(aw));
 	due = aw_update_power_save(aw, now);
 	aw_update_outputs(aw, now);
 	aw_update_detection(aw, now);
@@ -87,6 +92,7 @@ static void aw_load_defaults(struct aw_chip *aw)
 		aw->regs[reg] = aw_map[reg].reset;
 
 	memset(aw->br, 0, sizeof(aw->br));
+	aw_apply_group_registers(aw);
 	aw->uvst = false;
 	aw->porst = false;
 }

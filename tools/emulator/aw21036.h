@@ -72,6 +72,10 @@ enum aw_option {
 	AW_SHORT_FROM_VDD,
 	AW_STATE_FOLLOWS_RUN,
 	AW_STANDBY_IS_BLIND,
+	AW_ENGINE_IGNORES_ENABLE,
+	AW_FADE_NEEDS_UPDATE,
+	AW_TIMES_FOLLOW_PWM,
+	AW_PATTERN_ENDS_LOW,
 	AW_OPTIONS
 };
 
@@ -116,6 +120,7 @@ struct aw_register {
  * @resets: how often the registers were reset
  * @regs: their values, but see aw_peek()
  * @br: the BR registers at the last UPDATE
+ * @gcol: the group colour registers, as they are in force
  * @uvst: UVST, wherever it is
  * @porst: PORST, likewise
  * @engine: the pattern controller
@@ -157,6 +162,7 @@ struct aw_chip {
 
 	u8 regs[U8_MAX + 1];
 	u8 br[AW_CHANNELS];
+	u8 gcol[3];
 	bool uvst;
 	bool porst;
 	struct aw_engine engine;
@@ -184,7 +190,15 @@ static inline bool aw_is_active(const struct aw_chip *aw)
 	return aw->powered && aw->enabled && aw->regs[AW_GCR] & AW_CHIPEN;
 }
 
+static inline bool aw_engine_has_clock(const struct aw_chip *aw)
+{
+	return aw->powered && (aw->enabled || aw->option[AW_ENGINE_IGNORES_ENABLE]) &&
+	       aw->regs[AW_GCR] & AW_CHIPEN;
+}
+
 /* aw21036-outputs.c */
+unsigned int aw_pwm_hz(const struct aw_chip *aw);
+void aw_apply_group_registers(struct aw_chip *aw);
 int aw_rolloff_celsius(const struct aw_chip *aw);
 unsigned int aw_rolloff_percent(const struct aw_chip *aw);
 unsigned int aw_groups(const struct aw_chip *aw);

@@ -142,7 +142,7 @@ static void emu_can_host_frame_ends(struct emu_can *can)
 					    ktime_us_delta(can->wire.end, can->last_end));
 	can->last_end = can->wire.end;
 	can->stats.fd_frames += emu_can_is_fd(message.frame);
-	t.writes = can->ops->is_write(message.frame);
+	t.writes = can->ops->is_write(can->chips, message.frame);
 
 	can->tx.sent++;
 	emu_can_tell_host(can, NULL);

@@ -39,7 +39,7 @@ struct emu_can_message {
  */
 struct emu_can_ops {
 	bool (*acknowledges)(struct emu_node *node, u32 bitrate);
-	bool (*is_write)(const struct canfd_frame *frame);
+	bool (*is_write)(struct emu_node *node, const struct canfd_frame *frame);
 	void (*receive)(struct emu_node *node, const struct emu_can_message *message);
 	void (*lost)(struct emu_node *node);
 	ktime_t (*reply_due)(struct emu_node *node);

@@ -176,6 +176,9 @@ struct emu_command {
 	unsigned int id;
 };
 
+/* The command "option NAME 1|0", which switches a model to another reading of its data sheet */
+#define EMU_OPTION(name, run, id) { "option " name, run, { EMU_ARG_BOOL }, id }
+
 char *emu_next_word(char **text);
 int emu_parse(struct emu_node *node, char *text, struct emu_call *call);
 int emu_inject(const struct emu_call *call);
@@ -291,14 +294,15 @@ struct emu_spi_frame {
  * struct emu_spi_ops - a chip's side of SPI
  * @is_write: whether a frame that starts with this byte counts as a write
  * @select: a frame begins
- * @exchange: take a byte from MOSI, and return the one that was on MISO. On GPIO
- *	lines, a read's later bytes come as zeros, and only their answers are sent.
+ * @send: a byte begins; return what goes out on MISO
+ * @receive: the byte is over; take what came in on MOSI
  * @deselect: the frame is over
  */
 struct emu_spi_ops {
-	bool (*is_write)(u8 first);
+	bool (*is_write)(struct emu_node *node, u8 first);
 	void (*select)(struct emu_node *node);
-	u8 (*exchange)(struct emu_node *node, u8 byte);
+	u8 (*send)(struct emu_node *node);
+	void (*receive)(struct emu_node *node, u8 byte);
 	void (*deselect)(struct emu_node *node, const struct emu_spi_frame *frame);
 };
 

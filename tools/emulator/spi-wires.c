@@ -86,16 +86,15 @@ static void emu_spi_wires_end(struct emu_spi_wires *spi, s64 now)
 static void emu_spi_wires_take_byte(struct emu_spi_wires *spi)
 {
 	struct emu_target *target = emu_bus_target(&spi->bus, 0);
-	bool first = !spi->t.bytes++;
 
 	emu_log_printf(&spi->bus.log, "%02x", spi->in);
-	if (first) {
-		spi->t.writes = !target || target->spi->is_write(spi->in);
+	if (!spi->t.bytes++) {
+		spi->t.writes = !target || target->spi->is_write(target->node, spi->in);
 		spi->t.reads = !spi->t.writes;
 	}
 
-	if (spi->target && (first || spi->t.writes))
-		target->spi->exchange(target->node, spi->in);
+	if (spi->target)
+		target->spi->receive(target->node, spi->in);
 }
 
 static void emu_spi_wires_rise(struct emu_spi_wires *spi, s64 now)
@@ -108,15 +107,11 @@ static void emu_spi_wires_rise(struct emu_spi_wires *spi, s64 now)
 		emu_spi_wires_begin(spi, now);
 	spi->sck_rose = now;
 
-	/*
-	 * A chip answers a byte only once it has it, so the bytes of a read
-	 * are given to it early, as zeros. Not on the falling edge before: it
-	 * would be asked for one byte more than the frame has.
-	 */
+	/* Asked on the falling edge before, the chip would send a byte beyond the frame's end. */
 	if (!(spi->t.clocks % BITS_PER_BYTE)) {
 		spi->out = spi->mute ? 0xff : 0x00;
-		if (spi->target && spi->t.reads)
-			spi->out = spi->target->spi->exchange(spi->target->node, 0);
+		if (spi->target)
+			spi->out = spi->target->spi->send(spi->target->node);
 	}
 	emu_pin_sink(&spi->miso, !(spi->out & (0x80 >> spi->t.clocks % BITS_PER_BYTE)));
 

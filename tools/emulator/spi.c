@@ -165,8 +165,10 @@ static u8 emu_spi_exchange(struct emu_spi *spi, struct emu_transfer *t, u8 mosi,
 
 	scoped_guard(spinlock_irqsave, &spi->bus.node.board->lock) {
 		spi->max_hz = max(spi->max_hz, hz);
-		if (spi->target)
-			miso = spi->target->spi->exchange(spi->target->node, mosi);
+		if (spi->target) {
+			miso = spi->target->spi->send(spi->target->node);
+			spi->target->spi->receive(spi->target->node, mosi);
+		}
 	}
 
 	return miso;
@@ -333,7 +335,8 @@ static void emu_spi_account(struct emu_spi *spi, struct emu_transfer *t, struct 
 			u8 byte = emu_spi_mosi(xfer, i);
 
 			if (first) {
-				bool write = target ? target->spi->is_write(byte) : !xfer->rx_buf;
+				bool write = target ? target->spi->is_write(target->node, byte) :
+						      !xfer->rx_buf;
 
 				t->writes |= write;
 				t->reads |= !write;

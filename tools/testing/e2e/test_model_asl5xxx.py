@@ -9,11 +9,14 @@ import time
 import chips
 import dts
 import kernel
-from board import EMULATOR, BoardTest
+from board import EMULATOR
+from test_models import ModelTest
 
 FRAME = struct.Struct("=IB3x8s")
+FD_FRAME = struct.Struct("=IB3x64s")
 WRITE, EXIT, START, REFRESH, DUTIES, ADC, READ, MTP_WRITE, MTP_READ, TRIM = \
     1, 3, 4, 6, 8, 13, 17, 14, 30, 34
+OFF, READ_FD, ALL_DUTIES = 5, 20, 44
 NOW, AUTO = 0x08, 0x10
 ILLEGAL_COMMAND, MTP_DONE = 0x40, 0x04
 
@@ -22,7 +25,7 @@ def ip_link(words):
     subprocess.run(["ip", "link", *words.split()], check=True)
 
 
-class Model(BoardTest):
+class Model(ModelTest):
     chip = chips.Asl5115s()
 
     def make(self, part="asl5115s", addresses=(0,), bus="", wiring="ledarray,bus = <&bus>;"):
@@ -36,6 +39,7 @@ class Model(BoardTest):
         kernel.set_link(name, True)
         self.socket = socket.socket(socket.AF_CAN, socket.SOCK_RAW, socket.CAN_RAW)
         self.addCleanup(self.socket.close)
+        self.socket.setsockopt(socket.SOL_CAN_RAW, socket.CAN_RAW_FD_FRAMES, 1)
         self.socket.bind((name,))
         self.socket.settimeout(0.05)
         self.trim()
@@ -44,9 +48,9 @@ class Model(BoardTest):
         for _ in range(3):
             self.send(TRIM)
 
-    def send(self, command, *data, to=0, wait=0.002):
+    def send(self, command, *data, to=0, wait=0.002, layout=FRAME):
         ident = socket.CAN_EFF_FLAG | 0x15540000 | command << 5 | to
-        self.socket.send(FRAME.pack(ident, len(data), bytes(data)))
+        self.socket.send(layout.pack(ident, len(data), bytes(data)))
         if wait:
             time.sleep(wait)
 
@@ -202,3 +206,90 @@ class Model(BoardTest):
             finally:
                 ip_link("del vcan0")
             time.sleep(0.01)
+
+    def make_fd(self):
+        self.make("asl5115f", bus="ledarray,data-bitrate = <2000000>;")
+
+    def test_off_clears_duties(self):
+        self.make()
+        for on in self.switched("off-clears-duties"):
+            self.send(DUTIES, 1, 8, 1, 8, 0, 0, 0, 0)
+            self.send(OFF, 1, 0)
+            self.send(START, 3, 0)
+            self.assertEqual(self.lit(), [1] if on else [0, 1])
+
+    def test_fd_no_count(self):
+        self.make_fd()
+        for on in self.switched("fd-no-count"):
+            count = () if on else (1,)
+            self.send(WRITE, *count, 2, 50 + on, layout=FD_FRAME)
+            self.send(READ_FD, 1, 2, layout=FD_FRAME)
+            _, length, data = FD_FRAME.unpack(self.socket.recv(FD_FRAME.size))
+            self.assertEqual(list(data[:length]), [0, 51] if on else [50])
+
+    def test_broadcast_packed(self):
+        self.make_fd()
+        for on in self.switched("broadcast-packed"):
+            self.send(ALL_DUTIES, *[0x00, 0x08] * 12, layout=FD_FRAME)
+            self.send(START, 1, 0)
+            self.assertEqual(self.position(), 1 if on else 128)
+
+    def test_fd_only(self):
+        self.make_fd()
+        for on in self.switched("fd-only"):
+            self.bus["stats"] = 0
+            self.assertEqual(self.read(0), None if on else 0)
+            self.assertEqual(self.bus.table("stats")["transfers"], 1)
+        self.send(WRITE, 2, 1, 8, 0x32, 1, layout=FD_FRAME)
+        self.assertEqual(self.position(), 128)
+
+    def test_hold_is_dark(self):
+        self.make("asl5015s")
+        for on in self.switched("hold-is-dark"):
+            for start, shown in (100, 0 if on else 100), (95, 100):
+                self.send(WRITE, 1, start, 2, 100)
+                self.send(START, 1, 0, wait=0.05)
+                self.assertEqual(self.position(), shown)
+
+    def test_shift_reversed(self):
+        self.make("asl5015s")
+        for on in self.switched("shift-reversed"):
+            self.send(OFF, 1, 0)
+            self.send(WRITE, 0, 2 << 5)
+            # Two periods and a half
+            self.send(START, 1, 0, wait=0.01)
+            self.assertEqual(self.position(), 64 if on else 8)
+
+    def test_start_needs_command(self):
+        self.make()
+        for on in self.switched("start-needs-command"):
+            self.send(OFF, 1, 0)
+            self.send(WRITE, 1, 8, 0x32, 1)
+            self.assertEqual(self.lit(), [] if on else [0])
+        self.send(START, 1, 0)
+        self.assertEqual(self.lit(), [0])
+
+    def test_mode_unreadable(self):
+        self.make()
+        self.send(WRITE, 0x3c, 0x7f)
+        for on in self.switched("mode-unreadable"):
+            self.assertEqual((self.read(0x3c), self.state("mode")), (0 if on else 0x7f, "mtp"))
+
+    def test_ntc_low_current(self):
+        self.make()
+        self.inject("ntc 880")
+        self.assertEqual(self.state("ntc_ohms_0"), 2000)
+        for on in self.switched("ntc-low-current"):
+            self.send(ADC)
+            self.assertEqual(self.read(0x39) >> 1, 2 if on else 51)
+        self.inject("ntc open")
+        self.assertEqual(self.state("ntc_ohms_0"), "open")
+
+    def test_id_codes_falling(self):
+        self.make(addresses=(0, 1, 2))
+        self.inject("id 17400 1", "id 21500 2", "brownout")
+        self.trim()
+        self.assertEqual([self.state(f"id_ohms_{n}") for n in range(3)], [14300, 17400, 21500])
+        for on in self.switched("id-codes-falling"):
+            self.assertEqual([self.read(0x3a, to=n) >> 1 & 7 for n in range(3)],
+                             [4, 3, 5] if on else [3, 4, 5])

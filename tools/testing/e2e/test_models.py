@@ -45,10 +45,22 @@ class Lines:
                                                struct.pack("QQ", 0, self.mask)))[0]
 
 
-class Al58263Model(BoardTest):
+class ModelTest(BoardTest):
+    def switched(self, option):
+        """Yields False with an option at its default, and then True with it on."""
+        yield False
+        self.inject(f"option {option} 1")
+        yield True
+
+    def lit(self):
+        return [int(channel) for channel, _, duty in self.model.rows("outputs") if int(duty)]
+
+
+class Al58263Model(ModelTest):
     chip = chips.Al58263Gpio()
     # Internal GCK and the default gain; manual synchronisation
     AUTO, MANUAL = 0x22b0, 0x26b0
+    MODE_1 = 0x8000
     OPEN, SHORT, GROUND = 2, 4, 6
     PERIOD_S = 32768 / 1.5e6
 
@@ -190,8 +202,65 @@ class Al58263Model(BoardTest):
             time.sleep(pause_s)
         self.assertAlmostEqual(self.model.table("stats")["min_period_ns"], 1e7, delta=1e6)
 
+    def test_latch_one_longer(self):
+        self.wire_up()
+        for on in self.switched("latch-one-longer"):
+            self.inject("brownout")
+            self.send([self.MANUAL], 10)
+            self.assertEqual(self.state("command"), 0x02b0 if on else self.MANUAL)
+            self.send([self.MANUAL], 11)
+            self.frame([7] * 16)
+            self.assertEqual(self.values(), [0 if on else 7] * 16)
+            self.send([7], 3)
+            self.assertEqual(self.values(), [7] * 16)
 
-class I2cModelTest(BoardTest):
+    def test_readback_command_last(self):
+        self.wire_up()
+        image = list(range(100, 116))
+        self.send([self.MANUAL], 10)
+        self.frame(image)
+        for on in self.switched("readback-command-last"):
+            self.assertEqual(self.read_back(),
+                             [image + [self.MANUAL] if on else [self.MANUAL] + image])
+
+    def test_detect_stores_data(self):
+        self.wire_up()
+        self.send([self.MANUAL], 10)
+        for on in self.switched("detect-stores-data"):
+            self.frame([7] * 16)
+            for _ in range(16):
+                self.send([7], 0)
+            self.detect(self.OPEN)
+            # The detection's 14 clocks have moved the last word up.
+            self.assertEqual(self.values(), [7] * 15 + [0xc000 if on else 7])
+            self.send([], 2)
+        self.frame([7] * 16)
+        self.assertEqual(self.values(), [7] * 16)
+
+    def test_sleep_ignored(self):
+        self.wire_up()
+        for on in self.switched("sleep-ignored"):
+            self.send([], 8)
+            self.assertEqual(self.state("supply_ua"), 4700)
+            self.start_detection(12)
+            self.assertEqual([self.state("mode"), self.state("supply_ua")],
+                             ["normal", 4700] if on else ["sleep", 100])
+
+    def test_command_resets_count(self):
+        self.wire_up()
+        for on in self.switched("command-resets-count"):
+            self.send([self.MANUAL | self.MODE_1], 10)
+            for _ in range(16):
+                self.send([7], 0)
+            self.send([self.MANUAL | self.MODE_1], 10)
+            self.send([], 2)
+            self.assertEqual(self.values(), [0 if on else 7] * 16)
+            self.send([self.MANUAL], 10)
+            self.frame([9] * 16)
+            self.assertEqual(self.values(), [9] * 16)
+
+
+class I2cModelTest(ModelTest):
     chip = chips.Al5887I2c()
 
     def wire_up(self, *models):
@@ -203,9 +272,17 @@ class I2cModelTest(BoardTest):
                 ledarray,{chip.resistor.split(",")[1]} = <{chip.ohms}>; {props} }};"""
         self.apply(nodes)
 
+    def open_bus(self, chip):
+        bus = open(next(Path("/dev").glob("i2c-*")), "r+b", buffering=0)
+        fcntl.ioctl(bus, I2C_SLAVE, chip.address)
+        return bus
+
+    def write(self, register, *values):
+        with self.open_bus(self.chip) as bus:
+            bus.write(bytes([register, *values]))
+
     def read(self, chip, register, count=1):
-        with open(next(Path("/dev").glob("i2c-*")), "r+b", buffering=0) as bus:
-            fcntl.ioctl(bus, I2C_SLAVE, chip.address)
+        with self.open_bus(chip) as bus:
             bus.write(bytes([register]))
             return int.from_bytes(bus.read(count), "little")
 
@@ -243,6 +320,90 @@ class Al5887Model(I2cModelTest):
                 ledarray,vf-microvolt = <2100000>;""")
             self.assertEqual(self.flagged(), (0, shorted))
 
+    def test_colors_in_blocks(self):
+        self.wire_up(("chip", self.chip, ""))
+        for register, value in (0x00, 0x40), (0x15, 255), (0x20, 255), (0x2c, 255):
+            self.write(register, value)
+        for on in self.switched("colors-in-blocks"):
+            self.assertEqual(self.lit(), [1, 2, 3] if on else [1, 12, 24])
+
+    def test_first_six_modules(self):
+        self.wire_up(("chip", chips.Al58818I2c(), ""))
+        for on in self.switched("first-six-modules"):
+            self.write(0x6a, *[0xff] * 5)
+            self.write(0x00, 0x40)
+            self.write(0x1a, 255)
+            self.write(0x14, 255)
+            self.assertEqual(self.lit(), [0, 6] if on else [0])
+            self.assertEqual("reserved register 14h" in EMULATOR["violations"], not on)
+            EMULATOR["violations"] = 0
+
+    def test_dimming_plain(self):
+        self.light_up()
+        self.write(0x66, 0x21)
+        for on in self.switched("dimming-plain"):
+            self.assertEqual(self.currents(), {40000 if on else 8000})
+
+    def test_slow_reset(self):
+        self.light_up()
+        for on in self.switched("slow-reset"):
+            self.write(0x38, 0xff)
+            time.sleep(0.009)
+            if on:
+                self.assertSilent(self.chip)
+                time.sleep(0.001)
+            self.assertEqual(self.read(self.chip, 0x01), 0xae)
+
+    def test_detect_needs_duty(self):
+        self.light_up()
+        self.write(0x14, 25, 26, 25)
+        self.inject("open 0 1", "open 1 1", "short 2 1")
+        for on in self.switched("detect-needs-duty"):
+            self.assertEqual(self.flagged(), (0b010, 0) if on else (0b011, 0b100))
+
+
+class Al5887SpiModel(ModelTest):
+    chip = chips.Al5887Spi()
+    SCK, MOSI, CS = 1, 2, 4
+
+    def setUp(self):
+        super().setUp()
+        self.apply("""bus: bus { compatible = "ledarray,emu-spi-wires";
+                ledarray,sck-line = <&gpio 0>; ledarray,mosi-line = <&gpio 1>;
+                ledarray,cs-line = <&gpio 2>; ledarray,miso-line = <&gpio 3>; };
+            chip { compatible = "ledarray,emu-al5887"; ledarray,bus = <&bus>;
+                ledarray,address = <0>; ledarray,rset-ohms = <2100>; };""")
+        self.out = Lines(self, "gpio", range(3))
+        self.miso = Lines(self, "gpio", [3], GPIO_INPUT)
+        self.out.set(self.CS)
+
+    def exchange(self, word):
+        """Send one frame, and return its second byte from MISO."""
+        answer = 0
+        for bit in range(15, -1, -1):
+            mosi = self.MOSI * (word >> bit & 1)
+            self.out.set(mosi)
+            self.out.set(mosi | self.SCK)
+            answer = answer << 1 | self.miso.get()
+            self.out.set(mosi)
+        time.sleep(0.001)
+        self.out.set(self.CS)
+        return answer & 0xff
+
+    def test_spi_write_bit_7(self):
+        for on in self.switched("spi-write-bit-7"):
+            write, read = (0x9455, 0x1400) if on else (0x29aa, 0x2800)
+            self.exchange(write)
+            self.assertEqual(self.exchange(read), write & 0xff)
+            self.assertIn(["14", f"{write & 0xff:x}"], self.model.rows("registers"))
+
+    def test_spi_read_late(self):
+        # Write 14h, read 01h, read 14h, write 15h, read 01h
+        frames = 0x2955, 0x0200, 0x2800, 0x2b01, 0x0200
+        for on in self.switched("spi-read-late"):
+            self.assertEqual([self.exchange(word) for word in frames][1:],
+                             [0, 0xae, 0x55, 0] if on else [0xae, 0x55, 0, 0xae])
+
 
 class Aw21036Model(I2cModelTest):
     chip = chips.Aw21036()
@@ -279,6 +440,61 @@ class Aw21036Model(I2cModelTest):
             time.sleep(0.2)
             self.assertEqual([self.read(self.chip, 0x00), self.detect(self.OPEN),
                               self.read(self.chip, 0x77), self.read(self.chip, 0xa1)], expected)
+
+    def light_group(self):
+        """The first group follows the engine, between a FADEL of 16 and a FADEH of 128."""
+        self.wire_up(("chip", self.chip, "ledarray,enable-line = <&gpio 0>;"))
+        self.gpio["inject"] = "drive 0 1"
+        self.inject("poke 00 01")
+        time.sleep(0.01)
+        self.write(0x6e, 0xff)
+        self.write(0xa6, 128, 16, 255, 255, 255, 1)
+
+    def play_once(self, stop=0x00):
+        """With the shortest times, a loop is 40 ms at FADEH."""
+        self.write(0xa0, 0x03, 0, 0, 0, stop, 1)
+        self.write(0xa1, 1)
+
+    def output(self):
+        """The first output's current, and its duty in 256ths."""
+        _, ua, ppm = self.model.rows("outputs")[0]
+        return int(ua), round(int(ppm) * 256 / 1e6)
+
+    def test_engine_ignores_enable(self):
+        self.light_group()
+        self.gpio["inject"] = "drive 0 0"
+        for on in self.switched("engine-ignores-enable"):
+            self.play_once()
+            time.sleep(0.1)
+            self.assertEqual([self.read(self.chip, 0xa1), self.lit()], [0b101 if on else 0b001, []])
+
+    def test_fade_needs_update(self):
+        self.light_group()
+        for on in self.switched("fade-needs-update"):
+            self.write(0xa7, 32, 51)
+            self.assertEqual(self.output(), (20000, 16) if on else (4000, 32))
+            self.write(0x49, 0)
+            self.assertEqual(self.output(), (4000, 32))
+            self.write(0xa7, 16, 255)
+
+    def test_times_follow_pwm(self):
+        self.light_group()
+        # 4 kHz
+        self.write(0x00, 0x21)
+        for on in self.switched("times-follow-pwm"):
+            self.model["history"] = 0
+            self.play_once()
+            time.sleep(1)
+            rose, fell = (int(ns) / 1e9 for ns, channel, *_ in self.model.rows("history")
+                          if channel == "0")
+            self.assertAlmostEqual(fell - rose, 0.04 * (62 / 4 if on else 1), delta=0.001)
+
+    def test_pattern_ends_low(self):
+        self.light_group()
+        for on in self.switched("pattern-ends-low"):
+            self.play_once(stop=0x40)
+            time.sleep(0.1)
+            self.assertEqual(self.output(), (20000, 16 if on else 128))
 
 
 class SharedLines(I2cModelTest):
