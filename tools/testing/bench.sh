@@ -19,10 +19,7 @@ out=$TOP/build/bench
 
 # In the test kernel, where time is simulated
 wire() {
-	dtc -q -o "$out/empty.dtb" <<<'/dts-v1/; / { #address-cells = <1>; #size-cells = <0>; };'
-	timeout -k 5 1200 setsid -w "$uml/linux" mem=768M rootfstype=hostfs rootflags=/ ro \
-		init="$here/bench/uml-init.sh" dtb="$out/empty.dtb" uml_dir="$out" con=null \
-		con0=null,fd:1 loglevel=3 time-travel=inf-cpu MODULES="$out/uml" </dev/null |
+	timeout -k 5 1200 setsid -w "$here/uml.sh" "$uml" "$out/uml" "$out" bench_wire.py </dev/null |
 		tr -d '\r' | tee "$out/wire.txt"
 	grep -qx 'done' "$out/wire.txt"
 }

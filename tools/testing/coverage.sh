@@ -22,7 +22,7 @@ build_modules "$modules" "$uml" ARCH=um GCOV_PROFILE=y "${TEST_MODULES[@]}"
 make -s -C "$TOP/tools/ledarray" O="$work/tool"
 
 say "Testing"
-logged "$work/log" python3 "$TOP/tools/testing/runner.py" "$uml" "$modules" "$@"
+LEDARRAY_UML=$uml logged "$work/log" python3 "$TOP/tools/testing/runner.py" --modules "$modules" "$@"
 
 # A line counts as run if any guest ran it.
 for guest in "$LEDARRAY_GCOV"/*; do

@@ -46,15 +46,12 @@ silent() {
 	die "$*"
 }
 
-# wanted NAME [PATTERN...]: NAME contains one of the PATTERNs, or there are none.
-wanted() {
-	local pattern
-
-	[ $# -gt 1 ] || return 0
-	for pattern in "${@:2}"; do
-		[[ $1 != *"$pattern"* ]] || return 0
-	done
-	return 1
+# work_in NAME: change to an empty build/NAME, and set work to its path.
+work_in() {
+	work=$TOP/build/$1
+	rm -rf "$work"
+	mkdir -p "$work"
+	cd "$work" || exit
 }
 
 # need PACKAGE...: install the Debian packages that are missing.
@@ -114,6 +111,19 @@ build_modules() {
 		--exclude='*.mod.c' --include='*.[ch]' --include=Kbuild --exclude='*' \
 		"$TOP/" "$dir/"
 	make -s -j"$(nproc)" -C "$kernel" M="$dir" "$@" modules
+}
+
+# make_schema KERNEL_SOURCE: put our bindings, and the kernel's that they refer to, in
+# ./bindings, and compile them into ./schema.json.
+make_schema() {
+	local theirs=$1/Documentation/devicetree/bindings
+
+	mkdir -p bindings/{leds,spi}
+	cp "$TOP"/dts-bindings/*.yaml "$theirs/leds/common.yaml" bindings/leds
+	cp "$theirs"/spi/*peripheral-props.yaml bindings/spi
+	# Its allOf refers to the bindings of particular SPI controllers.
+	sed -i '/^allOf:/,/^$/d' bindings/spi/spi-peripheral-props.yaml
+	dt-mk-schema -j bindings >schema.json
 }
 
 # The make arguments that add the emulator, the example driver, the KUnit suites and the rig

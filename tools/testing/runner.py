@@ -1,12 +1,11 @@
 #!/usr/bin/python3
 # SPDX-License-Identifier: GPL-2.0-only
-"""Share the KUnit and end-to-end tests among UML guests, and report on them.
+"""Run the checks and tests whose names contain a PATTERN, one on each core, and count them.
 
-Prints "ok NAME" or "FAIL NAME" for each test whose name contains a PATTERN.
+Start it through run.sh, release/run.sh or coverage.sh, which install what it needs.
 """
 
 import argparse
-import concurrent.futures
 import os
 import select
 import signal
@@ -14,23 +13,48 @@ import subprocess
 import sys
 import tempfile
 import threading
+import time
+from multiprocessing.pool import ThreadPool
 from pathlib import Path
 from typing import Iterator
 
 HERE = Path(__file__).resolve().parent
-GUEST = HERE / "e2e/guest.py"
-# The guests keep the device trees that they have compiled here. lib.sh sets the variable.
-DTBS = Path(os.environ.get("LEDARRAY_CACHE", HERE.parents[1] / "build")).resolve() / "dtb"
-SETTINGS = ("LEDARRAY_LONG", "LEDARRAY_SEED", "LEDARRAY_GCOV")
-# Guest time is simulated, so only the host can tell a hang.
+BUILD = HERE.parents[1] / "build"
+KERNEL = os.environ.get("KERNEL") or "6.12"
+SUFFIX = "" if KERNEL == "6.12" else f"-{KERNEL}"
+CORES = len(os.sched_getaffinity(0))
+# A guest's time is simulated, so only the host can tell that it hangs.
 SILENCE_S = int(os.environ.get("LEDARRAY_SILENCE_S", "240"))
-OUTPUT = threading.Lock()
+# These run QEMU on two CPUs in real time, so they come last, with nothing beside them.
+ALONE = ("check.races", "suite.newest", "suite.newest-demo")
+# The longest tests start first, so that all guests finish together.
+LONGEST = ("lamp_walk.", "random.", "offload.", "hostile.", "memory.", "scale.", "tool")
+
+# The commands of some checks, by name, which run one after another
+Series = dict[str, list[str]]
+
+# All that is to run. A name counts as failed until it is reported to have passed.
+tally: dict[str, bool] = {}
+results: list[str] = []
+guest_pids: set[int] = set()
+printing = threading.Lock()
 
 
-def say(*lines: str) -> None:
-    """Results are counted by the line, so two guests must never share one."""
-    with OUTPUT:
-        print(*lines, sep="\n", flush=True)
+def report(name: str, passed: bool, start: float, where: str, log: list[str]) -> None:
+    line = f"{'ok' if passed else 'FAIL'} {name}"
+    with printing:
+        print(line, *(f"    {text}" for text in log if not passed), sep="\n", flush=True)
+    results.append(f"{time.monotonic() - start:8.2f} {where} {line}\n")
+    tally[name] = passed
+
+
+def run_checks(series: Series) -> None:
+    for name, command in series.items():
+        start, log = time.monotonic(), BUILD / "logs" / name
+        with log.open("w") as file:
+            status = subprocess.call(command, stdin=subprocess.DEVNULL, stdout=file, stderr=file)
+        lines = log.read_text(errors="replace").splitlines()
+        report(name, status == 0, start, "host", [*lines[-200:], f"(status {status}; see {log})"])
 
 
 def console(guest: "subprocess.Popen[bytes]") -> Iterator[str]:
@@ -46,71 +70,132 @@ def console(guest: "subprocess.Popen[bytes]") -> Iterator[str]:
     yield f"the guest said nothing for {SILENCE_S} s"
 
 
-def run_guest(args: argparse.Namespace, scratch: str, number: int, names: list[str]) -> bool:
-    """Run some tests in one guest. Returns whether all passed."""
-    job = args.modules / f"guest{number}.job"
-    job.write_text("\n".join(names))
-    command = [
-        args.kernel / "linux", "mem=768M", "rootfstype=hostfs", "rootflags=/", "ro",
-        f"init={HERE}/uml-init.sh", f"dtb={args.modules}/empty.dtb",
-        f"uml_dir={scratch}", "con=null", "con0=null,fd:1", "loglevel=3",
-        "time-travel=inf-cpu", "kunit.enable=1", "kunit.autorun=1", "log_buf_len=1M",
-        f"MODULES={args.modules}", f"JOB={job}", f"DTBS={DTBS}",
-        f"GUEST={Path(scratch).name}-{number}",
-        *(f"{name}={os.environ[name]}" for name in SETTINGS if name in os.environ),
-    ]
-    waiting = names + [f"guest{number}.leaks"]
-    passed = True
+def run_guest(title: str, queue: Path) -> None:
+    """Boot a guest, which takes tests from the queue until none is left. See e2e/guest.py."""
+    # If it dies outside a test, that counts against its last step, the search for leaks.
+    name = leaks = f"{title}.leaks"
+    tally[leaks], start = False, time.monotonic()
     said: list[str] = []
+    command = [str(HERE / "uml.sh"), os.environ["LEDARRAY_UML"], os.environ["LEDARRAY_MODULES"],
+               str(queue.parent / title), "guest.py", f"QUEUE={queue}", f"LEAKS={leaks}"]
 
     with subprocess.Popen(command, stdin=subprocess.DEVNULL, stdout=subprocess.PIPE,
                           stderr=subprocess.STDOUT, start_new_session=True) as guest:
+        guest_pids.add(guest.pid)
         for line in console(guest):
-            verdict, _, name = line.partition(" ")
-            if verdict == "#":
-                say(line)
-            elif verdict == "booted":
-                said = []
-            elif verdict in ("ok", "FAIL") and name in waiting:
-                waiting.remove(name)
-                passed &= verdict == "ok"
-                details = [f"    {text}" for text in said] if verdict == "FAIL" else []
-                say(line, *details)
-                said = []
+            word, _, rest = line.partition(" ")
+            if word == "#":
+                with printing:
+                    print(line, flush=True)
+            elif word == "start" and rest in tally:
+                name, start, said = rest, time.monotonic(), []
+            elif word in ("ok", "FAIL") and rest == name:
+                report(name, word == "ok", start, title, said)
+                name, said = "" if name == leaks else leaks, []
             else:
                 said.append(line)
+        guest_pids.remove(guest.pid)
         os.killpg(guest.pid, signal.SIGKILL)
 
-    if waiting:
-        say(*(f"    {text}" for text in said[-100:]),
-            *(f"FAIL {name} (the guest died first)" for name in waiting))
-    return passed and not waiting
+    if name:
+        report(name, False, start, title, [*said[-100:], "(the guest died)"])
+
+
+def run_guests(number: int, queue: Path) -> None:
+    """A guest that dies is replaced, but only twice."""
+    for life in "", "b", "c":
+        if any(queue.iterdir()):
+            run_guest(f"guest{number}{life}", queue)
+
+
+def run(checks: list[Series], tests: list[str]) -> None:
+    """Each core takes the next series of checks and, when none is left, runs a guest."""
+    last = [series for series in checks if series.keys() & ALONE]
+    tests.sort(key=lambda name: [not name.startswith(prefix) for prefix in LONGEST])
+
+    with tempfile.TemporaryDirectory() as scratch, ThreadPool(CORES) as pool:
+        queue = Path(scratch, "queue")
+        queue.mkdir()
+        for place, name in enumerate(tests):
+            (queue / f"{place:05}-{name}").touch()
+
+        for series in checks:
+            if series not in last:
+                pool.apply_async(run_checks, (series,), error_callback=print)
+        for number in range(min(CORES, len(tests), 8)):
+            pool.apply_async(run_guests, (number, queue), error_callback=print)
+        pool.close()
+        try:
+            pool.join()
+        finally:
+            # Ctrl-C does not reach the guests, which have sessions of their own.
+            for pid in list(guest_pids):
+                os.killpg(pid, signal.SIGKILL)
+
+    for series in last:
+        run_checks(series)
+
+
+def listed(*command: str | Path) -> list[str]:
+    return subprocess.check_output(command, text=True).splitlines()
+
+
+def usual_checks() -> list[Series]:
+    checks = {f"check.{path.stem}": [str(path)] for path in sorted(HERE.glob("checks/*.sh"))}
+    checks |= {f"lint.{name}": [str(HERE / "lint.sh"), name] for name in listed(HERE / "lint.sh")}
+    # The other checks do not depend on the kernel, so they run only with the default one.
+    others = {"6.1": ["lint.compiler"], "newest": ["lint.compiler", "check.races"]}
+    return [{name: checks[name]} for name in others.get(KERNEL, checks)]
+
+
+def release_checks() -> list[Series]:
+    scripts = [HERE / f"release/{name}.sh" for name in ("dkms", "export", "suite", "matrix")]
+    return [{f"{script.stem}.{case}": [str(script), case] for case in line.split()}
+            for script in scripts for line in listed(script)]
+
+
+def build_modules(checks: list[Series], needed: bool) -> Path:
+    """lint.compiler builds the modules too. If it is asked for and passes, use its build."""
+    for series in checks:
+        if "lint.compiler" in series:
+            run_checks({"lint.compiler": series.pop("lint.compiler")})
+            if tally["lint.compiler"]:
+                return BUILD / f"lint-{KERNEL}"
+
+    modules = BUILD / f"uml{SUFFIX}"
+    script = '. "$0"; build_modules "$1" "$LEDARRAY_UML" ARCH=um "${TEST_MODULES[@]}"'
+    if needed and subprocess.call(["bash", "-ec", script, HERE / "lib.sh", modules]):
+        sys.exit("error: the modules did not build")
+    return modules
 
 
 def main() -> int:
     parser = argparse.ArgumentParser(description=__doc__)
-    parser.add_argument("kernel", type=Path, help="the UML build")
-    parser.add_argument("modules", type=Path, help="the module build")
+    parser.add_argument("--release", action="store_true", help="run the release checks instead")
+    parser.add_argument("--modules", help="run only the guests' tests, with this module build")
     parser.add_argument("patterns", nargs="*", metavar="PATTERN")
     args = parser.parse_args()
 
-    names = subprocess.check_output([sys.executable, "-B", GUEST], text=True).split()
-    names = [name for name in names
-             if not args.patterns or any(pattern in name for pattern in args.patterns)]
-    if not names:
-        return 0
+    def wanted(name: str) -> bool:
+        return any(pattern in name for pattern in args.patterns or [""])
 
-    subprocess.run(["dtc", "-q", "-o", args.modules / "empty.dtb"], check=True,
-                   input=b"/dts-v1/; / { #address-cells = <1>; #size-cells = <0>; };")
+    checks = release_checks() if args.release else [] if args.modules else usual_checks()
+    checks = [{name: series[name] for name in filter(wanted, series)} for series in checks]
+    tests = [] if args.release else listed(sys.executable, "-B", HERE / "e2e/guest.py")
+    tests = list(filter(wanted, tests))
+    tally.update(dict.fromkeys([name for series in checks for name in series] + tests, False))
+    if not tally:
+        sys.exit("error: no test has such a name")
 
-    DTBS.mkdir(parents=True, exist_ok=True)
-    guests = min(len(os.sched_getaffinity(0)), len(names), 8)
-    # A guest that is killed leaves its socket and pid file behind.
-    with (tempfile.TemporaryDirectory() as scratch,
-          concurrent.futures.ThreadPoolExecutor(guests) as pool):
-        results = [pool.submit(run_guest, args, scratch, n, names[n::guests])
-                   for n in range(guests)]
-    return 0 if all(result.result() for result in results) else 1
+    (BUILD / "logs").mkdir(parents=True, exist_ok=True)
+    os.environ["LEDARRAY_MODULES"] = args.modules or str(
+        build_modules(checks, bool(tests) or "check.layers" in tally))
+    run(checks, tests)
+    (BUILD / f"results{'-release' if args.release else SUFFIX}").write_text("".join(results))
+
+    failed = [f"FAIL {name}" for name, passed in tally.items() if not passed]
+    print("", *failed, f"{len(tally) - len(failed)} passed, {len(failed)} failed", sep="\n")
+    return 1 if failed else 0
 
 
 if __name__ == "__main__":

@@ -7,10 +7,9 @@ set -euxo pipefail
 . "$(dirname "$0")/../lib.sh"
 
 source=$("$TOP/tools/testing/kernel.sh" source)
-work=$TOP/build/export
+work_in export
 tree=$work/tree
 home=$tree/drivers/leds/ledarray
-rm -rf "$work"
 mkdir -p "$tree"
 (cd "$source" && cp --parents -t "$tree" drivers/leds/{Kconfig,Makefile,led-core.c} \
 	include/linux/{hrtimer,i2c,workqueue}.h Documentation/leds/index.rst \

@@ -9,9 +9,7 @@ set -euo pipefail
 need clang libclang-rt-14-dev
 
 tool=$TOP/tools/ledarray
-rm -rf "$TOP/build/fuzz"
-mkdir -p "$TOP/build/fuzz"
-cd "$TOP/build/fuzz"
+work_in fuzz
 
 cc=(clang -g -O1 -Wall -Wextra -Werror -D_GNU_SOURCE -I"$tool" -I"$TOP/drivers/include/uapi"
 	-Dfuzz=LLVMFuzzerTestOneInput '-fsanitize=fuzzer,address,undefined' -fno-sanitize-recover=all)

@@ -11,10 +11,7 @@ packaging=$TOP/tools/packaging
 recipes=$packaging/yocto/meta-ledarray/recipes-kernel/ledarray
 source=$("$TOP/tools/testing/kernel.sh" source)
 uml=$("$TOP/tools/testing/kernel.sh" uml)
-copy=$TOP/build/kbuild
-rm -rf "$copy"
-mkdir -p "$copy"
-cd "$copy"
+work_in kbuild
 export ARCH=um
 make=(make -s -j"$(nproc)")
 
@@ -38,7 +35,7 @@ has_tool() {
 # dkms_agrees OPTIONS: for a kernel without these, dkms.conf names just what was built.
 # shellcheck disable=SC2034
 dkms_agrees() (
-	kernel_source_dir=$copy/dkms
+	kernel_source_dir=$work/dkms
 	mkdir -p "$kernel_source_dir"
 	grep -Ev "^CONFIG_($1)=" "$uml/.config" >"$kernel_source_dir/.config"
 	# shellcheck source=tools/packaging/dkms.conf
@@ -73,8 +70,8 @@ yocto=("${make[@]}" KERNEL_SRC="$source" O="$uml" CC=gcc LD=ld OBJCOPY=objcopy S
 	KBUILD_EXTRA_SYMBOLS=)
 "${yocto[@]}" KERNEL_PATH="$source" KERNEL_VERSION=yocto AR=ar >output
 [ "$(grep -c 'leaving out' output)" = 0 ]
-"${yocto[@]}" DEPMOD=echo MODLIB="$copy/yocto/lib/modules/yocto" \
-	INSTALL_FW_PATH="$copy/yocto/lib/firmware" modules_install
+"${yocto[@]}" DEPMOD=echo MODLIB="$work/yocto/lib/modules/yocto" \
+	INSTALL_FW_PATH="$work/yocto/lib/firmware" modules_install
 has_modules yocto/lib/modules/yocto "${all_modules[@]}"
 [ -s Module.symvers ]
 
@@ -84,7 +81,7 @@ fetch "$recipes/ledarray-tools_$version.bb"
 	echo "oe_runmake() { ${make[*]} \"\$@\"; }"
 	sed -n '/^do_compile/,$p' "$recipes/ledarray-tools_$version.bb"
 	echo 'do_compile; do_install'
-} | D=$copy/yocto prefix=/usr nonarch_base_libdir=/usr/lib CC=gcc CFLAGS=-O0 sh -e
+} | D=$work/yocto prefix=/usr nonarch_base_libdir=/usr/lib CC=gcc CFLAGS=-O0 sh -e
 has_tool yocto/usr
 
 "${make[@]}" KERNEL_SRC="$uml" install DESTDIR=root PREFIX=/opt/leds
@@ -110,8 +107,8 @@ $(CURDIR)/.stamp_target_installed:
 	$(MAKE) -C $(LINUX_DIR) $(LINUX_MAKE_FLAGS) PWD=$(@D)/. M=$(@D)/. modules_install
 END
 "${make[@]}" -f buildroot.mk BR2_EXTERNAL_LEDARRAY_PATH="$packaging/buildroot" LINUX_DIR="$uml" \
-	TARGET_DIR="$copy/buildroot" TARGET_CONFIGURE_OPTS='CC=gcc CFLAGS=-O0' \
-	LINUX_MAKE_FLAGS="INSTALL_MOD_PATH=$copy/buildroot CONFIG_CAN= CONFIG_REGMAP= CONFIG_REGMAP_I2C="
+	TARGET_DIR="$work/buildroot" TARGET_CONFIGURE_OPTS='CC=gcc CFLAGS=-O0' \
+	LINUX_MAKE_FLAGS="INSTALL_MOD_PATH=$work/buildroot CONFIG_CAN= CONFIG_REGMAP= CONFIG_REGMAP_I2C="
 has_modules buildroot/lib/modules ledarray-core leds-al58263
 has_tool buildroot/usr
 dkms_agrees 'CAN|REGMAP|REGMAP_I2C'

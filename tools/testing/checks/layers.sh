@@ -8,10 +8,7 @@ set -euo pipefail
 
 cd "$TOP"
 need binutils
-# run.sh names the modules that it has built.
-modules=${LEDARRAY_MODULES-$TOP/build/uml}
-[ -v LEDARRAY_MODULES ] ||
-	build_modules "$modules" "$(tools/testing/kernel.sh uml)" ARCH=um "${TEST_MODULES[@]}"
+modules=${LEDARRAY_MODULES:?run this with make test T=check.layers}
 
 objects=()
 for source in drivers/*/*.c; do

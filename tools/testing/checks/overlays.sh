@@ -10,10 +10,9 @@ need device-tree-compiler dt-schema python3-libfdt
 source=$("$TOP/tools/testing/kernel.sh" source)
 manual=$TOP/Documentation/installing.rst
 overlays=$TOP/build/overlays
-work=$TOP/build/pi
-rm -rf "$work" "$overlays"
-mkdir -p "$work"/{bindings/{leds,spi},valid}
-cd "$work"
+work_in pi
+rm -rf "$overlays"
+mkdir valid
 
 silent make -s -C "$TOP" overlays
 cpp -nostdinc -undef -x assembler-with-cpp -I "$source/include" \
@@ -218,10 +217,7 @@ for overlay in "$overlays"/*.dtbo; do
 	done
 done
 
-cp "$TOP"/dts-bindings/*.yaml "$source/Documentation/devicetree/bindings/leds/common.yaml" bindings/leds
-cp "$source"/Documentation/devicetree/bindings/spi/*peripheral-props.yaml bindings/spi
-sed -i '/^allOf:/,/^$/d' bindings/spi/spi-peripheral-props.yaml
-dt-mk-schema -j bindings >schema.json
+make_schema "$source"
 
 # Only against our bindings: Debian's dt-schema finds fault with the Pi's own nodes.
 validate() {

@@ -10,13 +10,8 @@ set -euo pipefail
 . "$(dirname "$0")/../lib.sh"
 
 source=$("$TOP/tools/testing/kernel.sh" source)
-work=$TOP/build/schemas
-rm -rf "$work"
-mkdir -p "$work/bindings/leds" "$work/bindings/spi"
-cd "$work"
-cp "$TOP"/dts-bindings/*.yaml "$source/Documentation/devicetree/bindings/leds/common.yaml" bindings/leds
-cp "$source"/Documentation/devicetree/bindings/spi/*peripheral-props.yaml bindings/spi
-sed -i '/^allOf:/,/^$/d' bindings/spi/spi-peripheral-props.yaml
+work_in schemas
+make_schema "$source"
 
 # validate SOURCE: print what our bindings have against it.
 validate() {
@@ -30,7 +25,6 @@ for binding in "$TOP"/dts-bindings/*.yaml; do
 	ours+=("bindings/leds/${binding##*/}")
 done
 silent dt-doc-validate -u bindings "${ours[@]}"
-dt-mk-schema -j bindings >schema.json
 
 for binding in "${ours[@]}"; do
 	dt-extract-example "$binding" >"${binding##*/}.dts"

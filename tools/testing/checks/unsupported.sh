@@ -10,10 +10,7 @@ set -euxo pipefail
 need dkms fakeroot
 source=$("$TOP/tools/testing/kernel.sh" source)
 uml=$("$TOP/tools/testing/kernel.sh" uml)
-work=$TOP/build/unsupported
-rm -rf "$work"
-mkdir -p "$work"
-cd "$work"
+work_in unsupported
 
 # A package's sources, without the emulator, the KUnit suites and the rig
 make -s -C "$TOP" dkms_source DESTDIR="$work"

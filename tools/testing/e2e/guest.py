@@ -1,15 +1,17 @@
 # SPDX-License-Identifier: GPL-2.0-only
-"""Inside the guest, run the tests named in a file. With no file, list them all."""
+"""In a guest, run tests from runner.py's queue until it is empty. On the host, list them all."""
 
+import functools
 import os
 import re
 import subprocess
-import sys
 import time
 import unittest
 from pathlib import Path
 
 import kernel
+
+QUEUE = Path("/dev/queue")
 
 
 def flatten(suite):
@@ -22,12 +24,20 @@ def name_of(test):
     return ".".join([module.removeprefix("test_"), case, method.removeprefix("test_")])
 
 
-def load(names=None):
-    files = [f"test_{name.split('.')[0]}" for name in names] if names else \
-        [path.stem for path in Path(__file__).parent.glob("test_*.py")]
-    modules = [__import__(file) for file in sorted(set(files))]
-    suites = [unittest.defaultTestLoader.loadTestsFromModule(module) for module in modules]
-    return {name_of(test): test for test in flatten(suites)}
+@functools.cache
+def load(file):
+    suite = unittest.defaultTestLoader.loadTestsFromModule(__import__(file))
+    return {name_of(test): test for test in flatten(suite)}
+
+
+def take_tests():
+    """Deleting a test's file claims it: that succeeds for only one guest."""
+    for entry in sorted(os.listdir(QUEUE)):
+        try:
+            (QUEUE / entry).unlink()
+        except FileNotFoundError:
+            continue
+        yield entry.partition("-")[2]
 
 
 def report(name, problems):
@@ -50,32 +60,30 @@ def leaks():
     return "".join(lost).splitlines() + kernel.log.complaints()
 
 
-def main(job):
-    names = job.read_text().split()
-    tests = load(names)
-
-    # UML's chatter at boot; 6.1's also trips over its own maple tree at the first fork.
+def main():
+    # Ignore UML's boot messages, and a false RCU warning that 6.1 gives at the first fork.
     kernel.log.claim("^(?!WARNING|BUG)|suspicious RCU usage")
     (kernel.DEBUGFS / "kmemleak").write_text("scan=off")
     kernel.load_modules()
     kernel.log.claim("taints kernel")
-    print("booted")
 
-    for name in names:
+    for name in take_tests():
+        print("start", name)
         result = unittest.TestResult()
-        tests[name].run(result)
+        load(f"test_{name.split('.')[0]}")[name].run(result)
         # A subtest's name has its parameters, such as a seed.
         report(name, [f"{test}\n{text}" for test, text
                       in result.errors + result.failures + result.skipped]
                + kernel.log.complaints())
 
-    report(f"{job.stem}.leaks", leaks())
+    print("start", os.environ["LEAKS"])
+    report(os.environ["LEAKS"], leaks())
 
 
 if __name__ == "__main__":
-    if len(sys.argv) == 1:
-        print("\n".join(load()))
-    elif os.getppid() == 1 and "MODULES" in os.environ:
-        main(Path(sys.argv[1]))
+    # main() loads modules, so it must never run on the host.
+    if os.getppid() == 1 and {"MODULES", "QUEUE"} <= os.environ.keys():
+        main()
     else:
-        sys.exit("guest.py loads modules, so it runs only in the test guest")
+        paths = sorted(Path(__file__).parent.glob("test_*.py"))
+        print("\n".join(name for path in paths for name in load(path.stem)))

@@ -8,7 +8,8 @@ set -euo pipefail
 . "$(dirname "$0")/../lib.sh"
 
 if [ $# = 0 ]; then
-	echo 6.12-{checkpatch,manual,kunit_and_modules,built_in} newest-{checkpatch,kunit_and_modules}
+	echo 6.12-{checkpatch,manual,kunit_and_modules,built_in}
+	echo newest-{checkpatch,kunit_and_modules}
 	exit
 fi
 
@@ -41,8 +42,8 @@ configure() {
 }
 
 build() {
-	logged ../export-build.log make -s -j"$(nproc)" ARCH=um O=.kunit
-	! grep ledarray ../export-build.log || die "the drivers did not build silently"
+	logged "$tree-build.log" make -s -j"$(nproc)" ARCH=um O=.kunit
+	! grep ledarray "$tree-build.log" || die "the drivers did not build silently"
 }
 
 case ${1#*-} in
@@ -56,18 +57,18 @@ checkpatch)
 		find $home include/uapi/linux Documentation -type f | while read -r file; do
 			[ -e "$source/$file" ] || git diff --no-index /dev/null "$file" || true
 		done
-	} >../export.patch
-	grep -q "^+++ b/$home/core/frame.c" ../export.patch
+	} >"$tree.patch"
+	grep -q "^+++ b/$home/core/frame.c" "$tree.patch"
 	# The message, MAINTAINERS and the split into patches are the submitter's. For
 	# CONST_STRUCT, see lint.sh.
 	scripts/checkpatch.pl --strict --no-signoff --show-types \
 		--ignore COMMIT_MESSAGE,FILE_PATH_CHANGES,DT_SPLIT_BINDING_PATCH,CONST_STRUCT \
-		../export.patch
+		"$tree.patch"
 	;;
 manual)
 	need python3-sphinx
 	sphinx-build -q -W --keep-going -E -C -D highlight_language=none \
-		Documentation/leds/ledarray ../manual
+		Documentation/leds/ledarray "$tree-manual"
 	;;
 kunit_and_modules)
 	# The manual's command wants a kernel of its own: see only that it configures.
@@ -78,10 +79,10 @@ kunit_and_modules)
 	for module in ledarray-core leds-{al5887{,-i2c,-spi},aw21036,al58263,asl5xxx}; do
 		ls .kunit/$home/*/"$module.ko"
 	done
-	tools/testing/kunit/kunit.py run --kunitconfig=ledarray.config | tee ../kunit.log
+	tools/testing/kunit/kunit.py run --kunitconfig=ledarray.config | tee "$tree-kunit.log"
 	suites=$(grep -hA1 'kunit_suite .* = {' $home/tests/*.c | sed -n 's/.*\.name = "\(.*\)".*/\1/p')
 	for suite in ${suites:?}; do
-		grep -q "= \[PASSED\] $suite =" ../kunit.log || die "$suite did not pass"
+		grep -q "= \[PASSED\] $suite =" "$tree-kunit.log" || die "$suite did not pass"
 	done
 	;;
 built_in)

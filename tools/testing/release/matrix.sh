@@ -12,8 +12,9 @@ set -euo pipefail
 . "$(dirname "$0")/../lib.sh"
 
 if [ $# = 0 ]; then
-	echo 6.12-{arm,arm64,x86_64}-{gcc,clang} 6.1-{arm-gcc,arm64-clang} \
-		6.12-x86_64-gcc-{no_i2c,no_spi,buses_only,bare} newest-arm-gcc
+	echo 6.12-x86_64-gcc{,-no_i2c,-no_spi,-buses_only,-bare}
+	printf '%s\n' 6.12-{arm,arm64}-{gcc,clang} 6.12-x86_64-clang 6.1-{arm-gcc,arm64-clang} \
+		newest-arm-gcc
 	exit
 fi
 IFS=- read -r version arch compiler variant <<<"$1"
@@ -55,7 +56,7 @@ esac
 source=$(KERNEL=$version "$TOP/tools/testing/kernel.sh" source)
 # The variants share a directory, and so the kernel's own tools.
 kernel=$TOP/build/release/prepared-${source##*/}-$arch-$compiler
-modules=$TOP/build/release/matrix
+modules=$kernel-modules
 rm -rf "$modules"
 mkdir -p "$kernel"
 

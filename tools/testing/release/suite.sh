@@ -7,7 +7,7 @@ set -euo pipefail
 cd "$(dirname "$0")/../../.."
 
 case ${1-} in
-'') echo 6.1 newest newest-demo ;;
+'') printf '%s\n' 6.1 newest newest-demo ;;
 *-demo) KERNEL=${1%-demo} tools/demo/demo.sh ;;
 *) KERNEL=$1 tools/testing/run.sh ;;
 esac
