@@ -241,7 +241,7 @@ class Walk:
             time.sleep(0.1)
 
     def leave(self):
-        """Suspend or unbind. The LED supply comes back only when every chip is well."""
+        """Suspend and resume, or unbind and bind."""
         with self.test.trouble("away"):
             if self.rng.random() < 0.7:
                 kernel.suspend()
@@ -252,6 +252,8 @@ class Walk:
                 time.sleep(1)
                 self.test.bind()
             self.mend()
+        # The LED supply rightly stays off until a check finds every chip well, so let one run.
+        time.sleep(1.3)
 
     def step(self):
         action = self.rng.choices(*zip(
