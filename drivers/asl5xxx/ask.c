@@ -39,6 +39,14 @@ int asl5xxx_link_ask(struct asl5xxx_link *link, unsigned int address, const u8 *
 		     enum asl5xxx_question question, bool await)
 {
 	struct canfd_frame frame;
+	int ret;
+
+	/* An older reply that is still due would pass for the answer to this request. */
+	if (READ_ONCE(link->cut_short)) {
+		ret = asl5xxx_link_gather(link);
+		if (ret)
+			return ret;
+	}
 
 	scoped_guard(spinlock_bh, &link->lock) {
 		asl5xxx_read(&frame, address, asl5xxx_use_fd(link), regs, question);
@@ -53,7 +61,10 @@ int asl5xxx_link_ask(struct asl5xxx_link *link, unsigned int address, const u8 *
 	return asl5xxx_link_send(link, &frame);
 }
 
-/* Wait for the awaited answers, for as long as some keep coming. Later ones are dropped. */
+/*
+ * Wait for the awaited answers, for as long as some keep coming. Later ones are dropped.
+ * If the link fails, all requests stay open, and the next request waits for them first.
+ */
 int asl5xxx_link_gather(struct asl5xxx_link *link)
 {
 	int ret = asl5xxx_link_drain(link);
@@ -77,8 +88,10 @@ int asl5xxx_link_gather(struct asl5xxx_link *link)
 				       READ_ONCE(link->echoed) != echoed, room));
 
 	scoped_guard(spinlock_bh, &link->lock) {
-		link->asked &= ~link->awaited;
-		link->awaited = 0;
+		if (!ret)
+			link->asked &= ~link->awaited;
+		link->awaited = ret ? link->asked : 0;
+		link->cut_short = ret;
 	}
 
 	return ret;

@@ -69,6 +69,7 @@ enum asl5xxx_question {
  * @asked: chips with a request open
  * @awaited: those of them that somebody waits for
  * @answered: chips that have answered their last request in time
+ * @cut_short: the link failed with requests open, whose replies may still come
  * @asked_at: when the last request was queued
  * @asked_after: @queued, before each chip's request
  * @question: what each chip was asked
@@ -115,6 +116,7 @@ struct asl5xxx_link {
 	u32 asked;
 	u32 awaited;
 	u32 answered;
+	bool cut_short;
 	ktime_t asked_at;
 	u32 asked_after[ASL5XXX_MAX_CHIPS];
 	u8 question[ASL5XXX_MAX_CHIPS];

@@ -8,7 +8,7 @@ import time
 import chips
 import dts
 import kernel
-from board import CHECK_S, RECOVERY_S, SETTLE_S
+from board import CHECK_S, EMULATOR, RECOVERY_S, SETTLE_S
 from test_asl5xxx import LampTest, ip
 from test_lamp_walk import RulesTest
 
@@ -73,6 +73,21 @@ class Faults(RulesTest):
         self.inject("mute 0")
         time.sleep(RECOVERY_S)
         self.assertEqual(self.faults(), set())
+
+    def test_no_chip_is_asked_again_while_it_owes_a_reply(self):
+        """The bus fails at each point of a check, and the replies wait behind the frame that
+        the controller keeps retrying. They are still due when the next check starts."""
+        self.watch(dict.fromkeys(range(5), DIRECT), bitrate=125000, buffers=3)
+        self.dev["check_interval_ms"] = 0
+        for count in range(1, 7):
+            self.outwait_confirmations()
+            with self.trouble("dead"):
+                self.bus["inject"] = f"after {count} bus dead 1"
+                with self.assertErrno("ETIMEDOUT"):
+                    self.dev["diagnose"] = 1
+                self.bus["inject"] = "dead 0"
+            self.judge()
+            self.assertEqual((EMULATOR["violations"], self.faults()), ("", set()), count)
 
     def test_frames_that_a_chip_obeys_at_once_stay_within_the_caps(self):
         self.watch({0: SMART}, buffers=3)
