@@ -25,7 +25,7 @@ struct emu_gpio;
 struct emu_mux;
 struct emu_node;
 
-/* log.c */
+/* board/log.c */
 
 /**
  * struct emu_log - a ring of text that forgets its oldest lines
@@ -51,7 +51,7 @@ void emu_log_show(const struct emu_log *log, struct seq_file *s);
 void emu_log_clear(struct emu_log *log);
 __printf(2, 3) void emu_violation(struct emu_node *node, const char *fmt, ...);
 
-/* board.c */
+/* board/board.c */
 
 /**
  * struct emu_board - the platform device
@@ -120,7 +120,7 @@ struct emu_node *emu_find_phandle(struct emu_node *node, const char *property,
 				  const struct emu_type *type);
 int emu_bad_property(struct emu_node *node, const char *property);
 
-/* debugfs.c */
+/* board/debugfs.c */
 
 /**
  * struct emu_file - a debugfs file of a node
@@ -184,7 +184,7 @@ int emu_parse(struct emu_node *node, char *text, struct emu_call *call);
 int emu_inject(const struct emu_call *call);
 int emu_debugfs_init(struct emu_board *board);
 
-/* time.c */
+/* board/time.c */
 
 void emu_time_init(void);
 s64 emu_time_ns(void);
@@ -192,7 +192,7 @@ bool emu_time_is_short(s64 ns, u32 min_ns);
 bool emu_time_sees_runs(void);
 u64 emu_time_run_ns(void);
 
-/* clock.c */
+/* board/clock.c */
 
 /**
  * struct emu_clock_pin - a chip's clock input
@@ -211,11 +211,11 @@ struct emu_clock_pin {
 int emu_clock_input(struct emu_node *node, struct emu_clock_pin *pin, const char *property,
 		    void (*changed)(struct emu_node *node));
 
-/* pinctrl.c */
+/* board/pinctrl.c */
 
 int emu_pinctrl_attach(struct emu_node *node, void (*changed)(struct emu_node *node, bool spi));
 
-/* gpio-lines.c */
+/* buses/gpio/lines.c */
 
 /**
  * struct emu_pin - a chip's pin, which may be wired to a GPIO line
@@ -249,7 +249,7 @@ int emu_pin_mux(struct emu_node *node, const char *property, unsigned int index,
 bool emu_pin_is_low(const struct emu_pin *pin);
 void emu_pin_sink(struct emu_pin *pin, bool sink);
 
-/* bus.c, i2c.c and spi.c */
+/* buses/bus.c, buses/i2c/ and buses/spi/ */
 
 /**
  * struct emu_i2c_ops - a chip's side of I2C
@@ -356,7 +356,7 @@ struct emu_spi_wire {
 
 int emu_spi_attach_wire(struct emu_node *node, struct emu_spi_wire *wire);
 
-/* model.c */
+/* chips/model.c */
 
 /**
  * struct emu_output - what a person would see of one channel

@@ -9,8 +9,8 @@
 #include <linux/bits.h>
 #include <linux/hrtimer.h>
 
+#include "chips/leds.h"
 #include "emulator.h"
-#include "leds.h"
 
 #define CHAIN_OUTPUTS		16
 /* In read-back, a chip's shift register holds its command and every output's value. */
@@ -241,13 +241,13 @@ static inline struct chain *to_chain(struct emu_node *node)
 	return container_of(node, struct chain, model.node);
 }
 
-/* al58263-shift.c */
+/* shift.c */
 void chain_shift(struct chain *chain, bool bit);
 bool chain_top_bit(const struct chain *chain);
 void chain_unpack(struct chain *chain);
 void chain_pack(struct chain *chain);
 
-/* al58263-outputs.c */
+/* outputs.c */
 void chain_update_outputs(struct chain *chain);
 u16 chain_failed_outputs(const struct chain *chain, unsigned int n, enum chain_detection kind);
 void chain_end_test(struct chain *chain);
@@ -257,16 +257,16 @@ void chain_catch_up(struct chain *chain, s64 now);
 void chain_schedule(struct chain *chain, s64 now);
 enum hrtimer_restart chain_timer(struct hrtimer *timer);
 
-/* al58263-chips.c */
+/* chips.c */
 void chain_reset(struct chain *chain, int position);
 void chain_execute(struct chain *chain, s64 now);
 
-/* al58263-pins.c */
+/* pins.c */
 void chain_drive_do(struct chain *chain);
 void chain_supply_changed(struct emu_node *node);
 int chain_wire_serial(struct chain *chain);
 
-/* al58263-debugfs.c */
+/* debugfs.c */
 extern const struct emu_file chain_files[];
 extern const struct emu_command chain_commands[];
 

@@ -5,8 +5,8 @@
 #include <linux/string.h>
 #include <net/sch_generic.h>
 
-#include "can-controller.h"
 #include "compat.h"
+#include "controller.h"
 
 /* Fixed lists, because they work without CONFIG_CAN_CALC_BITTIMING */
 static const u32 emu_can_bitrates[] = {

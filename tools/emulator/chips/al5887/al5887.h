@@ -13,8 +13,8 @@
 #include <linux/hrtimer.h>
 #include <linux/limits.h>
 
+#include "chips/leds.h"
 #include "emulator.h"
-#include "leds.h"
 
 #define AL_CONFIG0		0x00
 #define   AL_CHIP_EN		BIT(6)
@@ -227,12 +227,12 @@ static inline struct al_chip *to_al_chip(struct emu_node *node)
 	return container_of(node, struct al_chip, model.node);
 }
 
-/* al5887-map.c */
+/* map.c */
 extern const struct al_fault_registers al_led_faults[AL_LED_FAULTS];
 
 unsigned int al_build_map(struct al_chip *al);
 
-/* al5887-outputs.c */
+/* outputs.c */
 u32 al_full_scale_ua(const struct al_chip *al);
 bool al_in_bank(const struct al_chip *al, unsigned int module);
 u8 al_color(const struct al_chip *al, unsigned int slot);
@@ -247,19 +247,19 @@ void al_clear_faults(struct al_chip *al);
 void al_update_thermal(struct al_chip *al);
 bool al_fault_asserted(const struct al_chip *al);
 
-/* al5887-power.c */
+/* power.c */
 void al_load_defaults(struct al_chip *al);
 void al_reset(struct al_chip *al, u32 wait_ns);
 void al_update(struct al_chip *al);
 enum hrtimer_restart al_timer(struct hrtimer *timer);
 void al_pins_changed(struct emu_node *node);
 
-/* al5887-bus.c */
+/* bus.c */
 void al_write(struct al_chip *al, u8 reg, u8 value);
 extern const struct emu_i2c_ops al_i2c_ops;
 extern const struct emu_spi_ops al_spi_ops;
 
-/* al5887-debugfs.c */
+/* debugfs.c */
 extern const struct emu_file al_files[];
 extern const struct emu_command al_commands[];
 

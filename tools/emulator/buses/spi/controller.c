@@ -11,7 +11,7 @@
 #include <linux/sched/task_stack.h>
 #include <linux/spi/spi.h>
 
-#include "spi-timing.h"
+#include "timing.h"
 
 /* Keeps simulated time moving under a driver that retries at once. */
 #define EMU_SPI_FAILURE_NS	10000

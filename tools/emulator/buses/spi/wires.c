@@ -3,7 +3,7 @@
 #include <linux/minmax.h>
 #include <linux/spi/spi.h>
 
-#include "bus.h"
+#include "buses/bus.h"
 
 /**
  * struct emu_spi_wires - the chip's pins, which work in mode 0

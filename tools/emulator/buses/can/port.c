@@ -5,7 +5,7 @@
 #include <linux/rcupdate.h>
 #include <linux/string.h>
 
-#include "can-controller.h"
+#include "controller.h"
 
 #define EMU_CAN_REPLY_US	200
 /* The sender may have decided on a frame this long before the core passes it on. */

@@ -7,7 +7,7 @@
 #include <linux/bitmap.h>
 #include <linux/hrtimer.h>
 
-#include "can.h"
+#include "buses/can/can.h"
 
 #define ASL_ADDRESSES		32
 #define ASL_OUTPUTS		12
@@ -320,7 +320,7 @@ void asl_begin_event(struct asl *asl);
 void asl_end_event(struct asl *asl);
 __printf(2, 3) void asl_violation(struct asl_chip *chip, const char *fmt, ...);
 
-/* asl5xxx-chip.c */
+/* chip.c */
 enum asl_mode asl_mode(const struct asl_chip *chip);
 const char *asl_mode_name(const struct asl_chip *chip);
 void asl_reset(struct asl_chip *chip);
@@ -334,7 +334,7 @@ void asl_update(struct asl_chip *chip);
 u8 asl_read(struct asl_chip *chip, unsigned int reg);
 void asl_write(struct asl_chip *chip, unsigned int reg, u8 value);
 
-/* asl5xxx-pwm.c */
+/* pwm.c */
 void asl_pwm_reset(struct asl_chip *chip);
 void asl_pwm_limp(struct asl_chip *chip);
 void asl_pwm_resume(struct asl_chip *chip);
@@ -343,17 +343,17 @@ ktime_t asl_pwm_advance(struct asl_chip *chip);
 u16 asl_pwm_feedback(const struct asl_chip *chip, unsigned int output);
 ktime_t asl_pwm_drive(struct asl_chip *chip);
 
-/* asl5xxx-mtp.c */
+/* mtp.c */
 void asl_mtp_preset(struct asl_chip *chip, u16 system);
 unsigned int asl_mtp_wrong_keys(const struct asl_chip *chip);
 bool asl_mtp_locked(const struct asl_chip *chip);
 void asl_mtp_read(struct asl_chip *chip, u8 word, u8 key);
 void asl_mtp_write(struct asl_chip *chip, u8 word, u16 value, u8 key);
 
-/* asl5xxx-protocol.c */
+/* protocol.c */
 extern const struct emu_can_ops asl_can_ops;
 
-/* asl5xxx-debugfs.c */
+/* debugfs.c */
 extern const struct emu_file asl_files[];
 extern const struct emu_command asl_commands[];
 bool asl_check_command(const struct emu_call *call);

@@ -3,7 +3,7 @@
 #include <linux/minmax.h>
 #include <linux/string.h>
 
-#include "can-controller.h"
+#include "controller.h"
 
 #define EMU_CAN_MAX_LATENCY_US	1000000
 

@@ -5,7 +5,7 @@
 #include <linux/platform_device.h>
 #include <linux/string.h>
 
-#include "bus.h"
+#include "buses/bus.h"
 
 /* Eight bits and the acknowledge */
 #define EMU_I2C_BYTE_CLOCKS 9

@@ -7,9 +7,9 @@
 #include <linux/hrtimer.h>
 #include <linux/limits.h>
 
-#include "aw21036-engine.h"
+#include "chips/leds.h"
 #include "emulator.h"
-#include "leds.h"
+#include "engine.h"
 
 #define AW_GCR			0x00
 #define   AW_APSE		BIT(7)
@@ -196,7 +196,7 @@ static inline bool aw_engine_has_clock(const struct aw_chip *aw)
 	       aw->regs[AW_GCR] & AW_CHIPEN;
 }
 
-/* aw21036-outputs.c */
+/* outputs.c */
 unsigned int aw_pwm_hz(const struct aw_chip *aw);
 void aw_apply_group_registers(struct aw_chip *aw);
 int aw_rolloff_celsius(const struct aw_chip *aw);
@@ -211,7 +211,7 @@ int aw_short_mv(const struct aw_chip *aw);
 void aw_update_detection(struct aw_chip *aw, ktime_t now);
 void aw_update_protection(struct aw_chip *aw);
 
-/* aw21036-power.c */
+/* power.c */
 extern const struct aw_register aw_map[U8_MAX + 1];
 
 ktime_t aw_update(struct aw_chip *aw);
@@ -220,12 +220,12 @@ void aw_reset(struct aw_chip *aw, bool power_on);
 void aw_go_deaf(struct aw_chip *aw, u32 us, const char *cause);
 void aw_pins_changed(struct emu_node *node);
 
-/* aw21036-bus.c */
+/* bus.c */
 u8 aw_peek(const struct aw_chip *aw, u8 reg);
 void aw_write(struct aw_chip *aw, u8 reg, u8 value);
 extern const struct emu_i2c_ops aw_i2c_ops;
 
-/* aw21036-debugfs.c */
+/* debugfs.c */
 extern const struct emu_file aw_files[];
 extern const struct emu_command aw_commands[];
 

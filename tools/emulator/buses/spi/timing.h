@@ -5,7 +5,7 @@
 
 #include <linux/spi/spi.h>
 
-#include "bus.h"
+#include "buses/bus.h"
 
 #define EMU_SPI_MAX_HZ 50000000
 

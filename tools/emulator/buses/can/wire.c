@@ -9,7 +9,7 @@
 #include <linux/math64.h>
 #include <linux/minmax.h>
 
-#include "can-controller.h"
+#include "controller.h"
 
 #define EMU_CAN_SPACE_BITS	3
 /* An error frame and an error-passive sender's pause, less the end of frame they replace */

@@ -7,7 +7,7 @@
 #include <linux/netdevice.h>
 #include <linux/workqueue.h>
 
-#include "bus.h"
+#include "buses/bus.h"
 #include "can.h"
 
 #define EMU_CAN_GUEST_FRAMES	32
@@ -158,7 +158,7 @@ static inline struct emu_can_buffer *emu_can_next_buffer(struct emu_can *can)
 	return &can->tx.buffers[can->tx.sent % EMU_CAN_TX_BUFFERS];
 }
 
-/* can-frame.c */
+/* frame.c */
 void emu_can_read_skb(const struct sk_buff *skb, struct canfd_frame *frame);
 struct sk_buff *emu_can_make_skb(struct net_device *netdev, const struct canfd_frame *frame);
 u32 emu_can_priority(const struct canfd_frame *frame);
@@ -166,17 +166,17 @@ u64 emu_can_frame_ns(const struct canfd_frame *frame, u32 bitrate, u32 data_bitr
 void emu_can_log_frame(struct emu_log *log, const struct canfd_frame *frame);
 bool emu_can_parse_frame(const char *text, struct canfd_frame *frame);
 
-/* can-wire.c */
+/* wire.c */
 void emu_can_wire_init(struct emu_can *can);
 void emu_can_wire_kick(struct emu_can *can);
 void emu_can_wire_flush(struct emu_can *can);
 
-/* can-latency.c; emu_can_tell_host() may pass packets up, like those below. */
+/* latency.c; emu_can_tell_host() may pass packets up, like those below. */
 void emu_can_latency_init(struct emu_can *can);
 ktime_t emu_can_arrival_time(const struct emu_can *can);
 void emu_can_tell_host(struct emu_can *can, const struct canfd_frame *frame);
 
-/* can-netdev.c */
+/* netdev.c */
 int emu_can_read_presets(struct emu_can *can);
 int emu_can_register(struct emu_can *can);
 void emu_can_unregister(struct emu_can *can);

@@ -1,6 +1,6 @@
 // SPDX-License-Identifier: GPL-2.0-only
 /* A switch that connects an I2C bus to one of up to eight legs, chosen by GPIO lines. */
-#include "bus.h"
+#include "buses/bus.h"
 
 static void emu_mux_changed(struct emu_node *node)
 {

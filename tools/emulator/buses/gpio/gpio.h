@@ -91,13 +91,13 @@ static inline struct emu_gpio *to_emu_gpio(struct emu_node *node)
 	return container_of(node, struct emu_gpio, node);
 }
 
-/* gpio-irq.c */
+/* irq.c */
 
 void emu_gpio_irq_init(struct emu_gpio *gpio);
 int emu_gpio_irq_start(struct emu_gpio *gpio);
 void emu_gpio_irq_edge(struct emu_gpio *gpio, unsigned int n, bool high);
 
-/* gpio-lines.c */
+/* lines.c */
 
 bool emu_gpio_resolve(struct emu_gpio *gpio, unsigned int n);
 void emu_gpio_notify(struct emu_gpio *gpio, unsigned int n);

@@ -5,8 +5,8 @@
 #include <linux/math64.h>
 #include <linux/string.h>
 
-#include "can-controller.h"
 #include "compat.h"
+#include "controller.h"
 
 #define EMU_CAN_EXTENSION_BITS	(CAN_EFF_ID_BITS - CAN_SFF_ID_BITS)
 #define EMU_CAN_CRC_BITS	15

@@ -4,7 +4,7 @@
 #include <linux/math64.h>
 #include <linux/minmax.h>
 
-#include "aw21036-engine.h"
+#include "engine.h"
 
 /* How finely the history follows a ramp */
 #define AW_STEP_NS	(10 * NSEC_PER_MSEC)

@@ -3,7 +3,7 @@
 #include <linux/math64.h>
 #include <linux/minmax.h>
 
-#include "bus.h"
+#include "buses/bus.h"
 
 /* The clock of a byte's acknowledge, counted from 1 */
 #define EMU_I2C_ACK_CLOCK	(BITS_PER_BYTE + 1)

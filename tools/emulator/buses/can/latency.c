@@ -2,7 +2,7 @@
 /* The way from the CAN controller to the host, which keeps order and may take time. */
 #include <linux/minmax.h>
 
-#include "can-controller.h"
+#include "controller.h"
 
 static void emu_can_deliver(struct emu_can *can)
 {

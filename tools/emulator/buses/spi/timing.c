@@ -6,7 +6,7 @@
  */
 #include <linux/minmax.h>
 
-#include "spi-timing.h"
+#include "timing.h"
 
 /* The core's pause for a cs_change that names no delay */
 #define EMU_SPI_CS_CHANGE_NS		10000
