@@ -180,7 +180,7 @@ struct emu_command {
 #define EMU_OPTION(name, run, id) { "option " name, run, { EMU_ARG_BOOL }, id }
 
 char *emu_next_word(char **text);
-int emu_parse(struct emu_node *node, char *text, struct emu_call *call);
+int emu_parse_with_node(struct emu_board *board, char *text, struct emu_call *call);
 int emu_inject(const struct emu_call *call);
 int emu_debugfs_init(struct emu_board *board);
 

@@ -58,7 +58,7 @@ static bool emu_parse_number(struct emu_node *node, enum emu_arg kind, const cha
 	}
 }
 
-int emu_parse(struct emu_node *node, char *text, struct emu_call *call)
+static int emu_parse(struct emu_node *node, char *text, struct emu_call *call)
 {
 	const struct emu_command *command;
 	size_t len = 0;
@@ -89,6 +89,19 @@ int emu_parse(struct emu_node *node, char *text, struct emu_call *call)
 	}
 
 	return *text ? -EINVAL : 0;
+}
+
+/* Parses "NODE COMMAND". */
+int emu_parse_with_node(struct emu_board *board, char *text, struct emu_call *call)
+{
+	const char *name = emu_next_word(&text);
+	struct emu_node *node;
+
+	list_for_each_entry(node, &board->nodes, list)
+		if (!strcmp(node->name, name))
+			return emu_parse(node, text, call);
+
+	return -EINVAL;
 }
 
 int emu_inject(const struct emu_call *call)

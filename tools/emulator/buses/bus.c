@@ -268,28 +268,21 @@ int emu_bus_fail_late(const struct emu_call *call)
 int emu_bus_after(const struct emu_call *call)
 {
 	struct emu_bus *bus = to_emu_bus(call->node);
-	char *text = call->rest;
-	const char *name = emu_next_word(&text);
-	struct emu_node *node;
 	struct emu_call later;
 
-	if (!call->arg[0] && !*name) {
+	if (!call->arg[0]) {
+		if (*call->rest)
+			return -EINVAL;
 		bus->after_in = 0;
 		return 0;
 	}
 
-	list_for_each_entry(node, &bus->node.board->nodes, list) {
-		if (strcmp(node->name, name))
-			continue;
+	/* The text is freed before the command runs, so refuse one that keeps unparsed text. */
+	if (emu_parse_with_node(bus->node.board, call->rest, &later) || later.rest)
+		return -EINVAL;
 
-		/* The text is gone by the time the command runs, so it must need none. */
-		if (!call->arg[0] || emu_parse(node, text, &later) || later.rest)
-			break;
+	bus->after = later;
+	bus->after_in = call->arg[0];
 
-		bus->after = later;
-		bus->after_in = call->arg[0];
-		return 0;
-	}
-
-	return -EINVAL;
+	return 0;
 }

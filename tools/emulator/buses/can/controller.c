@@ -241,32 +241,23 @@ static bool emu_can_check_rest(const struct emu_call *call)
 static int emu_can_inject_after(const struct emu_call *call)
 {
 	struct emu_can *can = to_emu_can(call->node);
-	char *text = call->rest;
-	struct emu_node *node;
 	struct emu_call later;
-	const char *name;
 
 	if (!call->arg[0])
 		return emu_bus_after(call);
 
-	name = emu_next_word(&text);
-	list_for_each_entry(node, &call->node->board->nodes, list) {
-		if (strcmp(node->name, name))
-			continue;
+	if (emu_parse_with_node(call->node->board, call->rest, &later) ||
+	    (later.rest && !emu_can_check_rest(&later)))
+		return -EINVAL;
 
-		if (emu_parse(node, text, &later) || (later.rest && !emu_can_check_rest(&later)))
-			break;
-
-		if (later.rest) {
-			strscpy(can->after_rest, later.rest, sizeof(can->after_rest));
-			later.rest = can->after_rest;
-		}
-		can->bus.after = later;
-		can->bus.after_in = call->arg[0];
-		return 0;
+	if (later.rest) {
+		strscpy(can->after_rest, later.rest, sizeof(can->after_rest));
+		later.rest = can->after_rest;
 	}
+	can->bus.after = later;
+	can->bus.after_in = call->arg[0];
 
-	return -EINVAL;
+	return 0;
 }
 
 static const struct emu_file emu_can_files[] = {

@@ -12,11 +12,12 @@
 #define EMU_GPIO_MAX_LINES BITS_PER_LONG
 
 enum emu_bias { EMU_BIAS_NONE, EMU_BIAS_UP, EMU_BIAS_DOWN };
+enum emu_pin_kind { EMU_PIN_NONE, EMU_PIN_INPUT, EMU_PIN_OPEN_DRAIN, EMU_PIN_PUSH_PULL };
 
 /**
  * struct emu_line - a wire
+ * @kind: the kind of the chips' pins on it
  * @listeners: the input pins on it
- * @has_drains: there are open-drain pins on it
  * @source: the push-pull output on it, or NULL
  * @sinks: how many outputs pull it low
  * @bias: the controller's pull, which is stronger than any chip's
@@ -29,8 +30,8 @@ enum emu_bias { EMU_BIAS_NONE, EMU_BIAS_UP, EMU_BIAS_DOWN };
  * @pin: its number there
  */
 struct emu_line {
+	enum emu_pin_kind kind;
 	struct list_head listeners;
-	bool has_drains;
 	struct emu_pin *source;
 	unsigned int sinks;
 	enum emu_bias bias;

@@ -61,6 +61,11 @@ void emu_gpio_set_bias(struct emu_gpio *gpio, unsigned int n, enum emu_bias bias
 	emu_gpio_update_pull(gpio, n);
 }
 
+static struct emu_line *emu_pin_line(const struct emu_pin *pin)
+{
+	return &pin->gpio->lines[pin->line];
+}
+
 static int emu_pin_parse(struct emu_node *node, struct emu_pin *pin, const char *property,
 			 unsigned int index)
 {
@@ -81,37 +86,51 @@ static int emu_pin_parse(struct emu_node *node, struct emu_pin *pin, const char 
 	return 0;
 }
 
-static int emu_pin_find_line(struct emu_node *node, struct emu_pin *pin, const char *property)
-{
-	pin->node = node;
-
-	return of_property_present(node->np, property) ? emu_pin_parse(node, pin, property, 0) : 0;
-}
-
 /*
- * Wires an input, if the node has @property. Inputs and outputs of chips never
- * share a line, so that no chain of @changed calls can loop. An input may pull
- * its own line low, if its @changed can bear being called from within.
+ * Connects @pin to the line that @property names, or leaves &emu_pin.gpio NULL if
+ * the node has no such property. Only pins of one kind can share a line, so no
+ * chain of &emu_pin.changed calls can loop; push-pull outputs cannot share at all.
  */
-int emu_pin_input(struct emu_node *node, struct emu_pin *pin, const char *property,
-		  enum emu_pull pull, void (*changed)(struct emu_node *node))
+static int emu_pin_connect(struct emu_node *node, struct emu_pin *pin, const char *property,
+			   enum emu_pin_kind kind)
 {
 	struct emu_line *line;
 	int ret;
 
-	ret = emu_pin_find_line(node, pin, property);
+	pin->node = node;
+	if (!of_property_present(node->np, property))
+		return 0;
+
+	ret = emu_pin_parse(node, pin, property, 0);
+	if (ret)
+		return ret;
+
+	line = emu_pin_line(pin);
+	if (line->kind != EMU_PIN_NONE && (line->kind != kind || kind == EMU_PIN_PUSH_PULL))
+		return emu_bad_property(node, property);
+
+	line->kind = kind;
+
+	return 0;
+}
+
+/*
+ * Wires an input, if the node has @property. An input may also pull its own line
+ * low, as SDA does; @changed is then called from within emu_pin_sink().
+ */
+int emu_pin_input(struct emu_node *node, struct emu_pin *pin, const char *property,
+		  enum emu_pull pull, void (*changed)(struct emu_node *node))
+{
+	int ret = emu_pin_connect(node, pin, property, EMU_PIN_INPUT);
+
 	if (ret || !pin->gpio)
 		return ret;
 
-	line = &pin->gpio->lines[pin->line];
-	if (line->has_drains || line->source)
-		return emu_bad_property(node, property);
-
 	scoped_guard(spinlock_irqsave, &node->board->lock) {
-		line->pulled_down |= pull == EMU_PULL_DOWN;
+		emu_pin_line(pin)->pulled_down |= pull == EMU_PULL_DOWN;
 		emu_gpio_update_pull(pin->gpio, pin->line);
 		pin->changed = changed;
-		list_add_tail(&pin->list, &line->listeners);
+		list_add_tail(&pin->list, &emu_pin_line(pin)->listeners);
 	}
 
 	return 0;
@@ -120,40 +139,21 @@ int emu_pin_input(struct emu_node *node, struct emu_pin *pin, const char *proper
 /* Wires an open-drain output, if the node has @property. */
 int emu_pin_open_drain(struct emu_node *node, struct emu_pin *pin, const char *property)
 {
-	struct emu_line *line;
-	int ret;
-
-	ret = emu_pin_find_line(node, pin, property);
-	if (ret || !pin->gpio)
-		return ret;
-
-	line = &pin->gpio->lines[pin->line];
-	if (!list_empty(&line->listeners) || line->source)
-		return emu_bad_property(node, property);
-
-	line->has_drains = true;
-
-	return 0;
+	return emu_pin_connect(node, pin, property, EMU_PIN_OPEN_DRAIN);
 }
 
 /* Wires a push-pull output, if the node has @property. It is high until it sinks. */
 int emu_pin_output(struct emu_node *node, struct emu_pin *pin, const char *property,
 		   void (*sampled)(struct emu_node *node))
 {
-	struct emu_line *line;
-	int ret;
+	int ret = emu_pin_connect(node, pin, property, EMU_PIN_PUSH_PULL);
 
-	ret = emu_pin_find_line(node, pin, property);
 	if (ret || !pin->gpio)
 		return ret;
 
-	line = &pin->gpio->lines[pin->line];
-	if (!list_empty(&line->listeners) || line->has_drains || line->source)
-		return emu_bad_property(node, property);
-
 	pin->sampled = sampled;
 	scoped_guard(spinlock_irqsave, &node->board->lock) {
-		line->source = pin;
+		emu_pin_line(pin)->source = pin;
 		emu_gpio_update_pull(pin->gpio, pin->line);
 	}
 
@@ -172,7 +172,7 @@ int emu_pin_mux(struct emu_node *node, const char *property, unsigned int index,
 	if (ret)
 		return ret;
 
-	line = &pin.gpio->lines[pin.line];
+	line = emu_pin_line(&pin);
 	if (line->pinctrl)
 		return emu_bad_property(node, property);
 
@@ -197,6 +197,6 @@ void emu_pin_sink(struct emu_pin *pin, bool sink)
 	if (!pin->gpio)
 		return;
 
-	pin->gpio->lines[pin->line].sinks += sink ? 1 : -1;
+	emu_pin_line(pin)->sinks += sink ? 1 : -1;
 	emu_gpio_settle(pin->gpio, pin->line);
 }

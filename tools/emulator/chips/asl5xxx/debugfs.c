@@ -5,6 +5,7 @@
 #include <linux/string.h>
 
 #include "asl5xxx.h"
+#include "chips/leds.h"
 
 /* Tests give every model the same 3300 mV to mean a good supply. */
 #define ASL_GOOD_VIN_MV		3300
@@ -279,8 +280,9 @@ static int asl_inject(const struct emu_call *call)
 	return 0;
 }
 
-static int asl_inject_led_fault(const struct emu_call *call, bool open)
+static int asl_inject_led(const struct emu_call *call)
 {
+	bool open = call->command->id == EMU_LED_OPEN;
 	struct asl *asl = to_asl(call->node);
 	struct asl_chip *chip = asl_find(asl, call->arg[0] / ASL_OUTPUTS);
 
@@ -294,16 +296,6 @@ static int asl_inject_led_fault(const struct emu_call *call, bool open)
 	asl_end_event(asl);
 
 	return 0;
-}
-
-static int asl_inject_open(const struct emu_call *call)
-{
-	return asl_inject_led_fault(call, true);
-}
-
-static int asl_inject_short(const struct emu_call *call)
-{
-	return asl_inject_led_fault(call, false);
 }
 
 static int asl_inject_option(const struct emu_call *call)
@@ -324,8 +316,8 @@ const struct emu_file asl_files[] = {
 
 const struct emu_command asl_commands[] = {
 	{ "clear-peak", emu_model_clear_peak },
-	{ "open", asl_inject_open, { EMU_ARG_CHANNEL, EMU_ARG_BOOL } },
-	{ "short", asl_inject_short, { EMU_ARG_CHANNEL, EMU_ARG_BOOL } },
+	{ "open", asl_inject_led, { EMU_ARG_CHANNEL, EMU_ARG_BOOL }, EMU_LED_OPEN },
+	{ "short", asl_inject_led, { EMU_ARG_CHANNEL, EMU_ARG_BOOL }, EMU_LED_SHORT },
 	{ "brownout", asl_inject, { EMU_ARG_REST }, ASL_SET_BROWNOUT },
 	{ "illegal", asl_inject, { EMU_ARG_REST }, ASL_SET_ILLEGAL },
 	{ "vin", asl_inject, { EMU_ARG_REST }, ASL_SET_VIN },
