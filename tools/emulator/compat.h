@@ -1,5 +1,5 @@
 /* SPDX-License-Identifier: GPL-2.0-only */
-/* Where kernels differ for the emulator, beyond what drivers/compat.h covers. */
+/* Kernel differences that matter to the emulator, beyond what drivers/compat.h covers. */
 #ifndef LEDARRAY_EMULATOR_COMPAT_H
 #define LEDARRAY_EMULATOR_COMPAT_H
 

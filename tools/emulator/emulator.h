@@ -29,10 +29,10 @@ struct emu_node;
 
 /**
  * struct emu_log - a ring of text that forgets its oldest lines
- * @text: the storage
+ * @text: the ring
  * @size: its size, a power of two
- * @head: bytes ever added
- * @tail: bytes ever dropped
+ * @head: bytes added since the start; wraps into @text by a mask
+ * @tail: bytes dropped since the start, likewise
  * @open: bytes before @head that belong to an unfinished line
  * @lost: lines ever dropped for lack of room
  */
@@ -59,7 +59,7 @@ __printf(2, 3) void emu_violation(struct emu_node *node, const char *fmt, ...);
  * @nodes: the children, in the order they were created; fixed after probe
  * @lock: guards what follows, and the state of every node
  * @violations: what drivers did wrong
- * @injecting: the current event comes from a test, and is no driver's fault
+ * @injecting: a test's command is running; emu_violation() then records nothing
  * @suspended: the buses are down for system sleep
  */
 struct emu_board {
@@ -76,7 +76,7 @@ struct emu_board {
  * @compatible: its device-tree name
  * @size: size of its state, which must begin with a &struct emu_node
  * @data: for the type's own use
- * @create: set the state up, unseen by the rest of the kernel
+ * @create: read the description and wire the node up; registers nothing yet
  * @start: optional; register with the kernel, once every node exists
  * @files: its debugfs files, ended by an empty entry
  * @commands: what its inject file takes, ended by an empty entry
@@ -93,8 +93,8 @@ struct emu_type {
 
 /**
  * struct emu_node - a controller or a chip model
- * @board: where it is
- * @type: what it is
+ * @board: the board that it is on
+ * @type: its kind
  * @list: entry in &emu_board.nodes
  * @np: its description; no reference is held, so for use during probe only
  * @name: the name of @np
@@ -150,8 +150,8 @@ enum emu_arg {
 
 /**
  * struct emu_call - a parsed command, to run now or later
- * @node: whom it is for
- * @command: what to do
+ * @node: the node that it is given to
+ * @command: its entry in that node's table
  * @arg: the numeric arguments
  * @rest: an %EMU_ARG_REST argument; points into the parsed text
  */
@@ -274,10 +274,10 @@ struct emu_i2c_ops {
  * @idle_ns: how long chip select then stays released
  * @aborted: an injected failure cut it short
  *
- * The times are those the driver made sure of, not those that passed: a faster
- * host would add nothing to them. The exception is a controller that has no way
- * to ask for @idle_ns. There it is the time that passed before the frame. On
- * GPIO lines, so it is too, and all times are measured.
+ * The times are the delays that the driver asked for. Time that merely passed does
+ * not count, because a faster host would not spend it. There are two exceptions.
+ * On a controller that cannot be asked for @idle_ns, that is the measured time
+ * before the frame. On GPIO lines all three times are measured.
  */
 struct emu_spi_frame {
 	u32 mode;
@@ -331,11 +331,11 @@ struct emu_target {
 int emu_bus_attach(struct emu_node *node, struct emu_target *target);
 
 /**
- * struct emu_spi_wire_ops - the side of a chip that has no chip select, and sees edges
- * @begin: a transfer starts, perhaps in a mode whose clock should idle high
- * @drive: SCLK and MOSI took these levels at this emu_time_ns(), which is past
- * @sample: return the level that MISO had then
- * @pause: SCLK is low, and the lock is about to be dropped
+ * struct emu_spi_wire_ops - callbacks of an SPI chip that has no chip select, and sees edges
+ * @begin: a transfer starts; idles_high is set in an SPI mode with CPOL
+ * @drive: SCLK and MOSI took these levels at an emu_time_ns() that is already past
+ * @sample: return the level that MISO had at such a time
+ * @pause: a burst of edges is over: SCLK is low, and the board's lock will be dropped
  */
 struct emu_spi_wire_ops {
 	void (*begin)(struct emu_node *node, bool idles_high);
@@ -372,8 +372,9 @@ struct emu_output {
  * struct emu_model - the start of every chip model's state
  * @node: the node
  * @outputs: one for each of &emu_node.channels
- * @history: every change of @outputs; a size set before emu_model_init() is kept
- * @event_ns: the timestamp that changes now get
+ * @history: every change of @outputs; 1 MiB, unless its size is set before
+ *	emu_model_init()
+ * @event_ns: the timestamp of the current event; see emu_model_begin_event()
  * @peak_ua: the highest current of any lit output so far
  */
 struct emu_model {

@@ -31,7 +31,7 @@ static void emu_log_drop_line(struct emu_log *log)
 			break;
 }
 
-/* A line of any length can be built from several calls. It shows once one ends it. */
+/* Several calls can build one line. Readers see it once a call has ended it with a newline. */
 void emu_log_printf(struct emu_log *log, const char *fmt, ...)
 {
 	char piece[160];

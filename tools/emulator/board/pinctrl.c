@@ -149,7 +149,7 @@ static int emu_pinmux_set(struct pinctrl_dev *pctl, unsigned int function, unsig
 	return 0;
 }
 
-/* The chip is told of both pins at once, so a request for either takes both from SPI. */
+/* The two pins are one group, so a request for either takes both from SPI. */
 static int emu_pinmux_request_gpio(struct pinctrl_dev *pctl, struct pinctrl_gpio_range *range,
 				   unsigned int pin)
 {
@@ -182,7 +182,7 @@ static int emu_pinctrl_create(struct emu_node *node)
 	return 0;
 }
 
-/* The device only borrows its node: kernels differ in whether its release puts one. */
+/* The device holds no reference on its node, which some kernels' release would drop. */
 static void emu_pinctrl_put_device(struct platform_device *pdev)
 {
 	pdev->dev.of_node = NULL;

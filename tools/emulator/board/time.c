@@ -9,18 +9,18 @@
 
 #include "emulator.h"
 
-/* More than a tick of any clock source, and than what ndelay() loses to rounding */
+/* The error allowed to a measured interval: above a clock tick plus ndelay()'s rounding */
 #define EMU_TIME_SLACK_NS 1000
 
-/* Simulated time itself, or NULL */
+/* UML's own counter of simulated nanoseconds, or NULL */
 static const unsigned long long *emu_exact_ns;
 
 #ifdef CONFIG_UML_TIME_TRAVEL_SUPPORT
 /*
- * UML counts nanoseconds, but its clock source drops the low eight bits, and
- * probing for them with ndelay() would slow down the driver being timed. The
- * counter is not exported. The mode is, and comes from the same file, so the
- * symbol table has the counter close by.
+ * Finds UML's nanosecond counter. ktime_get() drops its low eight bits, which is too
+ * coarse for setup and hold times. The counter is not exported, but time_travel_mode
+ * is, and is defined in the same file. So search the symbols around that for the
+ * counter's name.
  */
 void emu_time_init(void)
 {
@@ -58,7 +58,11 @@ bool emu_time_is_short(s64 ns, u32 min_ns)
 	return ns + (emu_exact_ns ? 0 : EMU_TIME_SLACK_NS) < min_ns;
 }
 
-/* Elsewhere the host's own pauses would count, or nearly every call could reschedule. */
+/*
+ * Whether emu_time_run_ns() works. On real time it would count the pauses of the
+ * machine that runs the guest, and with preemption nearly every call is a chance to
+ * reschedule.
+ */
 bool emu_time_sees_runs(void)
 {
 	return emu_exact_ns && IS_ENABLED(CONFIG_PREEMPT_NONE_BUILD);

@@ -36,7 +36,7 @@ int emu_bus_input(struct emu_node *node, struct emu_pin *pin, const char *proper
 	return emu_pin_input(node, pin, property, EMU_PULL_UP, changed);
 }
 
-/* How many addresses a node has for this chip: none, if it is no bus that the chip can be on */
+/* How many addresses @bus offers this chip; 0 if it is not a bus that the chip can be on */
 static u32 emu_bus_addresses(const struct emu_node *bus, const struct emu_target *target)
 {
 	const struct emu_type *type = bus ? bus->type : NULL;

@@ -19,7 +19,7 @@
  * @fail_in: transfers up to and including the one that fails, or 0
  * @fail_late: that one fails half way
  * @after_in: transfers to finish before @after runs, or 0
- * @after: a command held back
+ * @after: the command that "after" has held back
  */
 struct emu_bus {
 	struct emu_node node;
@@ -45,7 +45,7 @@ struct emu_bus {
  * struct emu_transfer - an i2c_transfer() call or an SPI message under way
  * @start: when it began
  * @wire_ns: its wire time so far
- * @error: the failure in store for it, or 0
+ * @error: the error with which it is going to fail, or 0
  * @good_bytes: with @error, how many more data bytes get through first
  * @writes: it writes register data
  * @reads: it reads

@@ -19,7 +19,7 @@ int emu_read_mv(struct emu_node *node, const char *property, int fallback_mv, in
 	return 0;
 }
 
-/* Must follow emu_model_init(). The voltages apply unless the node gives its own. */
+/* Call after emu_model_init(). The voltages are defaults for the node's properties. */
 int emu_leds_init(struct emu_node *node, struct emu_leds *leds, int vled_mv, int vf_mv)
 {
 	int ret;
@@ -42,7 +42,7 @@ int emu_leds_init(struct emu_node *node, struct emu_leds *leds, int vled_mv, int
 	return 0;
 }
 
-/* The model must then bring its outputs and comparators up to date. */
+/* Carries out open, short, vf or vled. The model must then update its outputs and faults. */
 int emu_leds_inject(struct emu_leds *leds, const struct emu_call *call)
 {
 	const int *arg = call->arg;

@@ -37,8 +37,9 @@ int emu_model_init_timer(struct emu_model *model, struct hrtimer *timer,
 }
 
 /*
- * The changes that follow are simultaneous. The clock may not have ticked
- * since the last event, but a reader must be able to tell the two apart.
+ * Starts an event: the output changes that follow share one timestamp. That is later
+ * than the last event's even if the clock has not ticked, so that a reader of the
+ * history can tell events apart.
  */
 void emu_model_begin_event(struct emu_model *model)
 {

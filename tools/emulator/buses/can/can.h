@@ -13,9 +13,11 @@
  * struct emu_can_message - a frame that reached the chips
  * @frame: the frame; %CANFD_FDF tells the two kinds apart
  * @bitrate: its nominal bit rate
- * @queued: the host may have queued it as early as this, knowing nothing newer
- * @held_up: a fault or other traffic may have bunched it with its neighbours
- * @no_wire: it took no time, and did not arbitrate
+ * @queued: the earliest time at which the host may have queued it. The host cannot be
+ *	blamed for what it learned later.
+ * @held_up: a fault or other traffic may have delayed it, so that it follows the frame
+ *	before more closely than the host intended
+ * @no_wire: it came through a &struct emu_can_port, with no wire time or arbitration
  */
 struct emu_can_message {
 	const struct canfd_frame *frame;
@@ -26,15 +28,15 @@ struct emu_can_message {
 };
 
 /**
- * struct emu_can_ops - the side of all the chips on a bus
+ * struct emu_can_ops - callbacks of the model, which stands for all the chips on a bus
  * @acknowledges: whether any of them hears this bit rate
  * @is_write: whether a frame from the host counts as a write
  * @receive: take a frame
  * @lost: frames that the host believes it sent never arrived
  * @reply_due: when a reply first wants the bus, or %KTIME_MAX
  * @reply: of the replies that are due at @when, the one that wins arbitration
- * @replied: that reply is over, and the host has it at @heard, or never if that is
- *	%KTIME_MAX; return false if its sender gave it up half way
+ * @replied: that reply has been sent, and reaches the host at @heard, or never if that is
+ *	%KTIME_MAX. Returns false if the chip dropped it meanwhile, as in a reset.
  * @check: whether the unparsed arguments of a command are well formed
  */
 struct emu_can_ops {
@@ -49,7 +51,7 @@ struct emu_can_ops {
 };
 
 /**
- * struct emu_can_port - the chips' way onto an interface that is not the emulator's
+ * struct emu_can_port - connects the chips to one of the kernel's own interfaces
  * @chips: the model
  * @ops: its callbacks
  * @name: the interface, which need not exist

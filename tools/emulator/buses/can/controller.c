@@ -92,7 +92,7 @@ static int emu_can_start(struct emu_node *node)
 	if (ret)
 		return ret;
 
-	/* The interface points at the description long after probe. */
+	/* The interface's of_node is used after probe, so hold a reference. */
 	of_node_get(node->np);
 
 	scoped_guard(spinlock_irqsave, &node->board->lock) {

@@ -28,7 +28,7 @@ enum emu_can_sender {
  * struct emu_can_buffer - a transmit buffer
  * @frame: what it holds
  * @ready: when that first wants the bus
- * @queued: see &emu_can_message.queued
+ * @queued: the &emu_can_message.queued of @frame
  */
 struct emu_can_buffer {
 	struct canfd_frame frame;
@@ -37,7 +37,7 @@ struct emu_can_buffer {
 };
 
 /**
- * struct emu_can_arrival - news on its way from the controller to the host
+ * struct emu_can_arrival - an echo or a received frame, on its way to the host
  * @due: when it gets there
  * @echo: the oldest transmit buffer has been sent
  * @frame: otherwise, a frame that was received
@@ -50,7 +50,7 @@ struct emu_can_arrival {
 
 /**
  * struct emu_can - the controller and its bus
- * @bus: the common part; its planned failure is the host frame to lose
+ * @bus: the common part; &emu_bus.fail_in counts down to the host frame to lose
  * @chips: the model on the bus, or NULL
  * @ops: its callbacks
  * @name: what the interface is called when it is registered
@@ -61,15 +61,16 @@ struct emu_can_arrival {
  * @plug_work: registers and unregisters the interface, which sleeps
  * @registered: the interface, or NULL; belongs to @plug_work while @running
  * @plugged: there should be an interface
- * @unplug_due: the present one must go, even if another is to follow
+ * @unplug_due: the present interface must be unregistered, even if @plugged is set again
  * @plugging: @plug_work has yet to finish
  * @netdev: the interface while it is up, or NULL
  * @bus_off: the controller has left the bus
  * @bus_off_untold: sockets have yet to get the error frame for that
  * @stall: the controller sends nothing
  * @latency_us: the time from the host to the controller, and the time back
- * @tx: a ring of transmit buffers, with counts of the frames loaded, sent and
- *	echoed, and the burst that the newest frame is a part of
+ * @tx: a ring of transmit buffers, with counts of the frames loaded, sent and echoed. A
+ *	burst is a run of frames between which the kernel's queue was never empty (backlog);
+ *	all count as queued at its start. No frame is sent before retry.
  * @arrivals: a ring of what the host has yet to hear
  * @wire: the frame on the bus, and when the next one can start
  * @guest: a ring of injected frames
@@ -171,7 +172,7 @@ void emu_can_wire_init(struct emu_can *can);
 void emu_can_wire_kick(struct emu_can *can);
 void emu_can_wire_flush(struct emu_can *can);
 
-/* latency.c; emu_can_tell_host() may pass packets up, like those below. */
+/* latency.c. Only a timer may call emu_can_tell_host(); see below. */
 void emu_can_latency_init(struct emu_can *can);
 ktime_t emu_can_arrival_time(const struct emu_can *can);
 void emu_can_tell_host(struct emu_can *can, const struct canfd_frame *frame);
@@ -183,7 +184,7 @@ void emu_can_unregister(struct emu_can *can);
 void emu_can_enter_bus_off(struct emu_can *can);
 bool emu_can_hears(const struct emu_can *can, const struct canfd_frame *frame);
 
-/* These pass packets up, which under the lock only the timer may do. */
+/* These call netif_rx(). With the board's lock held, only the soft timers may do that. */
 void emu_can_tell_bus_off(struct emu_can *can);
 void emu_can_tx_done(struct emu_can *can);
 void emu_can_rx(struct emu_can *can, const struct canfd_frame *frame);

@@ -1,5 +1,5 @@
 // SPDX-License-Identifier: GPL-2.0-only
-/* The way from the CAN controller to the host, which keeps order and may take time. */
+/* Delivers echoes and received frames to the host, in order and after the latency. */
 #include <linux/minmax.h>
 
 #include "controller.h"

@@ -8,7 +8,7 @@
 #include "controller.h"
 
 #define EMU_CAN_REPLY_US	200
-/* The sender may have decided on a frame this long before the core passes it on. */
+/* How long before its arrival a frame is taken to have been queued */
 #define EMU_CAN_QUEUE_US	1000
 
 static void emu_can_port_arm(struct emu_can_port *port)
@@ -111,8 +111,9 @@ static void emu_can_port_stop(void *data)
 }
 
 /*
- * Listening on all interfaces holds none of them, so that ours can come and go.
- * Requests have extended identifiers, which keeps the chips' own replies out.
+ * Listens on all interfaces, which pins none of them, so the named one can come and
+ * go. The filter takes extended identifiers only, and so keeps out the chips' own
+ * replies.
  */
 int emu_can_port_start(struct emu_can_port *port)
 {

@@ -14,7 +14,7 @@
 #define EMU_CAN_SPACE_BITS	3
 /* An error frame and an error-passive sender's pause, less the end of frame they replace */
 #define EMU_CAN_RETRY_BITS	14
-/* How much lost bus time the noisy node makes up for */
+/* Noise that was held up catches up on at most this much time. */
 #define EMU_CAN_NOISE_LAG_NS	(2 * NSEC_PER_MSEC)
 
 static u64 emu_can_bits_ns(const struct emu_can *can, unsigned int bits)
@@ -30,7 +30,7 @@ static void emu_can_arm(struct emu_can *can, ktime_t when)
 
 static void emu_can_next_noise(struct emu_can *can)
 {
-	/* Every other one beats a base identifier of 555h. */
+	/* Every second identifier wins arbitration against the host's, which start with 555h. */
 	static const canid_t ids[] = {
 		0x0a0, 0x600, 0x0cf00400 | CAN_EFF_FLAG, 0x7df, 0x321, 0x18fef100 | CAN_EFF_FLAG,
 	};
@@ -246,7 +246,7 @@ static enum hrtimer_restart emu_can_timer(struct hrtimer *timer)
 	return HRTIMER_NORESTART;
 }
 
-/* Someone has something new to send or to tell. */
+/* Call when a sender has a new frame, or a bus-off is to be reported. */
 void emu_can_wire_kick(struct emu_can *can)
 {
 	if (can->bus_off_untold)

@@ -14,7 +14,7 @@
 /* As much as ndelay() takes on every architecture */
 #define EMU_GPIO_MAX_CALL_NS 10000
 
-/* The time before a call takes effect. It sleeps if the controller can, as an expander does. */
+/* Spends the time that a call takes: asleep on an expander, and otherwise spinning. */
 static void emu_gpio_travel(struct emu_gpio *gpio)
 {
 	might_sleep_if(gpio->chip.can_sleep);
@@ -156,7 +156,7 @@ static int emu_gpio_set_config(struct gpio_chip *chip, unsigned int n, unsigned 
 		bias = EMU_BIAS_DOWN;
 		break;
 	default:
-		/* gpiolib does without a setting for this error code only. */
+		/* gpiolib ignores an unsupported setting only for this error code. */
 		return -ENOTSUPP;
 	}
 
@@ -259,7 +259,7 @@ static int emu_gpio_start(struct emu_node *node)
 	struct gpio_chip *chip = &gpio->chip;
 	int ret;
 
-	/* Only now, so that the history does not begin with the wiring of the chips' pulls. */
+	/* Not in create(), or the history would show each chip's pull being wired. */
 	ret = emu_gpio_read_lines(node, "ledarray,watch", &gpio->watched);
 	if (ret)
 		return ret;

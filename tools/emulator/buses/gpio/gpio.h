@@ -8,7 +8,7 @@
 
 #include "emulator.h"
 
-/* A set of lines is one word. */
+/* Sets of lines are kept as the bits of one unsigned long. */
 #define EMU_GPIO_MAX_LINES BITS_PER_LONG
 
 enum emu_bias { EMU_BIAS_NONE, EMU_BIAS_UP, EMU_BIAS_DOWN };
@@ -20,14 +20,14 @@ enum emu_pin_kind { EMU_PIN_NONE, EMU_PIN_INPUT, EMU_PIN_OPEN_DRAIN, EMU_PIN_PUS
  * @listeners: the input pins on it
  * @source: the push-pull output on it, or NULL
  * @sinks: how many outputs pull it low
- * @bias: the controller's pull, which is stronger than any chip's
+ * @bias: the controller's pull, which overrides any chip's
  * @pulled_down: a chip's input pulls it down
  * @rests_high: its level when nothing pulls it low and the controller does not drive it
  * @held_low: a test has shorted it to ground
  * @output: the controller drives it
- * @value: to this level
+ * @value: the level that it drives
  * @pinctrl: the device name of the pin controller that it goes through, or NULL
- * @pin: its number there
+ * @pin: its pin number on that pin controller
  */
 struct emu_line {
 	enum emu_pin_kind kind;
@@ -63,7 +63,7 @@ struct emu_line {
  * @unmasked: lines that may interrupt
  * @edges: latched edges
  * @running: the IRQ domain exists
- * @armed: @timer is on its way
+ * @armed: @timer is pending, or its handler is running
  * @interrupts: how many were delivered
  */
 struct emu_gpio {

@@ -6,7 +6,7 @@
 
 #include "gpio.h"
 
-/* Slow enough that simulated time moves on during an interrupt storm */
+/* From an interrupt's cause to its delivery. Without it a storm would stop simulated time. */
 #define EMU_GPIO_IRQ_DELAY_NS (50 * NSEC_PER_USEC)
 
 static unsigned long emu_gpio_irqs_due(struct emu_gpio *gpio)

@@ -4,7 +4,7 @@
 
 #include "gpio.h"
 
-/* Works out a line's level anew, and returns whether it changed. */
+/* Works out a line's level, and returns whether it changed. The chips are not told. */
 bool emu_gpio_resolve(struct emu_gpio *gpio, unsigned int n)
 {
 	struct emu_line *line = &gpio->lines[n];
@@ -27,6 +27,7 @@ bool emu_gpio_resolve(struct emu_gpio *gpio, unsigned int n)
 	return true;
 }
 
+/* Tells the chips with an input on the line that its level changed. */
 void emu_gpio_notify(struct emu_gpio *gpio, unsigned int n)
 {
 	struct emu_pin *pin;
@@ -160,7 +161,7 @@ int emu_pin_output(struct emu_node *node, struct emu_pin *pin, const char *prope
 	return 0;
 }
 
-/* Makes the line at @index in the node's @property pin @index of the device named @pinctrl. */
+/* Records that entry @index of @property is pin @index of the pin controller @pinctrl. */
 int emu_pin_mux(struct emu_node *node, const char *property, unsigned int index,
 		const char *pinctrl)
 {

@@ -129,7 +129,7 @@ static int emu_i2c_xfer(struct i2c_adapter *adapter, struct i2c_msg *msgs, int n
 	return ret ? ret : num;
 }
 
-/* The core could do this on top of emu_i2c_xfer(), but then plain I2C would work too. */
+/* The core could build SMBus on emu_i2c_xfer(), but the adapter would then do plain I2C too. */
 static int emu_smbus_xfer(struct i2c_adapter *adapter, u16 address, unsigned short flags,
 			  char read_write, u8 command, int size, union i2c_smbus_data *data)
 {
@@ -274,9 +274,9 @@ static int emu_i2c_start(struct emu_node *node)
 	int ret;
 
 	/*
-	 * The I2C core also knows an adapter by its parent's node. Directly
-	 * under the board, it would take every part that an overlay adds to
-	 * the board for a client.
+	 * The I2C core also matches an adapter by its parent's node. With the board as
+	 * the parent, the core would take each node that an overlay adds to the board
+	 * for an I2C client.
 	 */
 	parent = platform_device_register_data(dev, "ledarray-emu-i2c", PLATFORM_DEVID_AUTO,
 					       NULL, 0);

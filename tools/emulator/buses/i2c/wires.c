@@ -24,15 +24,15 @@ enum emu_i2c_phase {
  * @scl: the clock
  * @sda: the data line, which the chips also pull low
  * @scl_high: the level of @scl as last seen
- * @sda_high: that of @sda
+ * @sda_high: the level of @sda as last seen
  * @t: the transfer under way, from a start to a stop
  * @refused: the chips left a byte of it unacknowledged
- * @address: the last one that it named, or -1
+ * @address: the address of its latest message, or -1
  * @phase: what the current byte is
  * @written: the data bytes of this message so far
  * @clocks: the rising edges of the current byte so far
- * @first_rise: the emu_time_ns() of the first
- * @last_rise: and of the latest
+ * @first_rise: the emu_time_ns() of the first of those edges
+ * @last_rise: the emu_time_ns() of the latest
  * @byte: the bits received so far, or all those being sent
  */
 struct emu_i2c_wires {
@@ -64,7 +64,7 @@ static void emu_i2c_wires_start(struct emu_i2c_wires *i2c)
 		emu_log_printf(&i2c->bus.log, "%lld", ktime_to_ns(i2c->t.start));
 		i2c->refused = false;
 		i2c->address = -1;
-		/* Every other start, and the stop, has a rising edge that counts for it. */
+		/* This start's clock. Repeated starts and the stop count by their SCL edge. */
 		i2c->t.clocks = 1;
 	}
 
@@ -96,7 +96,7 @@ static bool emu_i2c_wires_take_address(struct emu_i2c_wires *i2c)
 	i2c->address = address;
 	i2c->t.reads |= read;
 
-	/* i2c-algo-bit tries an address four times, so a single failure waits for a data byte. */
+	/* "fail" refuses a data byte instead: i2c-algo-bit would just retry the address. */
 	return !i2c->bus.dead && emu_bus_i2c_start(&i2c->bus, address, hz);
 }
 
@@ -164,7 +164,7 @@ static void emu_i2c_wires_fall(struct emu_i2c_wires *i2c)
 	emu_pin_sink(&i2c->sda, i2c->phase == EMU_I2C_READ && !(i2c->byte & (0x80 >> i2c->clocks)));
 }
 
-/* The chips' own changes of SDA call this again from within, and are only noted. */
+/* Re-entered when a chip changes SDA. SCL is low then, so that call only records the level. */
 static void emu_i2c_wires_changed(struct emu_node *node)
 {
 	struct emu_i2c_wires *i2c = to_emu_i2c_wires(node);

@@ -2,8 +2,8 @@
 /*
  * An SPI controller that hands each byte, or each edge, to a chip model in wire time.
  *
- * It runs whole messages itself, since the core's loop would spend the delays
- * without telling what was asked for.
+ * It implements transfer_one_message() because the chips judge the delays that a
+ * driver asks for, and the core's own loop would spend them unseen.
  */
 #include <linux/mm.h>
 #include <linux/sched/task_stack.h>
@@ -75,7 +75,7 @@ static bool emu_spi_fits(struct emu_spi *spi, struct spi_message *msg)
 	return msg->frame_length <= spi->max_message_size;
 }
 
-/* The core can map vmalloc() memory. Only a message that its sender runs shows a stack. */
+/* The core can map vmalloc() memory. A stack buffer is caught only in its owner's context. */
 static bool emu_spi_is_dma_safe(const void *buf)
 {
 	return !buf || (!object_is_on_stack(buf) && (is_vmalloc_addr(buf) || virt_addr_valid(buf)));
@@ -149,7 +149,7 @@ static int emu_spi_transfer_one_message(struct spi_controller *host, struct spi_
 	return 0;
 }
 
-/* Never called. Drivers can tell by its presence that the core's loop keeps their delays. */
+/* Never called. It marks a controller that uses the core's loop, and so honours delays. */
 static int emu_spi_transfer_one(struct spi_controller *host, struct spi_device *device,
 				struct spi_transfer *xfer)
 {

@@ -15,14 +15,14 @@
  * @max_hz: the fastest clock since the counters were reset
  * @mute: nothing reaches the chips
  * @selected: a chip select is asserted, possibly since an earlier message
- * @chip_select: which one
+ * @chip_select: the chip select that is asserted, or was last
  * @target: the chip that hears the frame, or NULL
- * @idle_miso: what is read if there is none
- * @inactive_ns: the pause after that chip select is released
- * @hold_ns: the pause before
+ * @idle_miso: what is read while @target is NULL
+ * @inactive_ns: the pause after chip select is released
+ * @hold_ns: the pause before chip select is released
  * @frame: the frame so far
- * @idle_ns: how long it has been released, leaving out the emulator's own time
- * @message_ended: the emu_time_ns() at which the last message did
+ * @idle_ns: how long chip select has been released, leaving out the emulator's own time
+ * @message_ended: the emu_time_ns() at which the last message ended
  *
  * From @selected on, the members belong to the message being run.
  */

@@ -41,7 +41,7 @@ static void emu_spi_play_byte(struct emu_spi *spi, struct spi_transfer *xfer, u3
 		rx[emu_spi_offset(xfer, n)] = spi->mute ? 0xff : miso;
 }
 
-/* Sleeps. Edges are timed by a finer clock than emu_bus_wait() goes by. */
+/* Sleeps. Unlike emu_bus_wait() it goes by emu_time_ns(), which is what edges are timed by. */
 static void emu_spi_wait_until(s64 when)
 {
 	for (ktime_t left = when - emu_time_ns(); left > 0; left = when - emu_time_ns()) {

@@ -47,7 +47,7 @@ void emu_spi_deselect(struct emu_spi *spi, struct emu_transfer *t, u32 extra_idl
 
 	emu_spi_pause(spi, t, spi->hold_ns);
 	spi->idle_ns = spi->inactive_ns + extra_idle_ns;
-	/* With its own loop, the pause before the frame is judged: the next is not known yet. */
+	/* A quirky controller promises no pause. Its frame keeps the one measured before it. */
 	if (!emu_spi_has_own_loop(&spi->quirks))
 		spi->frame.idle_ns = spi->idle_ns;
 

@@ -40,7 +40,7 @@ int emu_spi_program_cs(struct emu_spi_quirks *quirks, struct spi_device *device)
 	return 0;
 }
 
-/* Refuses what the real controller's driver does, and like it says so in the log. */
+/* Refuses the messages that the real controller's driver refuses, and logs it as that does. */
 int emu_spi_check_quirks(const struct emu_spi_quirks *quirks, struct spi_message *msg)
 {
 	struct spi_transfer *xfer, *first = NULL;
@@ -99,7 +99,7 @@ static void emu_spi_core_step(struct spi_device *device, struct spi_transfer *xf
 	};
 }
 
-/* The timing registers act only when the hardware drives chip select: in a lone transfer. */
+/* The timing registers act only in a message of one transfer, where hardware drives CS. */
 static void emu_spi_apply_cs_clocks(const struct emu_spi_cs_clocks *cs, u32 period_ns,
 				    struct emu_spi_step *step)
 {
@@ -110,7 +110,7 @@ static void emu_spi_apply_cs_clocks(const struct emu_spi_cs_clocks *cs, u32 peri
 	step->cs_per_word = cs->between_words;
 }
 
-/* Turns the step of the transfer before @xfer, or zeros, into that of @xfer. */
+/* Works out how @xfer goes out. On entry @step is the previous transfer's, or all zeros. */
 void emu_spi_next_step(const struct emu_spi_quirks *quirks, struct spi_message *msg,
 		       struct spi_transfer *xfer, struct emu_spi_step *step)
 {

@@ -40,12 +40,12 @@ struct emu_spi_quirks {
  * @cs_off: with chip select released
  * @setup_ns: if it begins a frame, the pause after chip select is asserted
  * @hold_ns: the pause before that frame's chip select is released
- * @inactive_ns: and the pause after
+ * @inactive_ns: the pause after that frame's chip select is released
  * @word_gap_ns: the pause between its words
  * @cs_per_word: chip select is released for that pause
  * @delay_ns: the pause after its last word
  * @release: chip select is then released
- * @idle_ns: for this much longer than @inactive_ns
+ * @idle_ns: with @release, what is added to @inactive_ns
  */
 struct emu_spi_step {
 	bool cs_off;

@@ -13,15 +13,15 @@
  * @miso: data from it; high unless it sends a 0, so that chips can share the line
  * @cs: the chip select, active low
  * @sck_high: the level of @sck as last seen
- * @mosi_high: that of @mosi
+ * @mosi_high: the level of @mosi as last seen
  * @selected: whether @cs was low
  * @mute: nothing reaches the chip
  * @cs_changed: the emu_time_ns() of the last edge of @cs
- * @sck_changed: of @sck
- * @sck_rose: and of its last rising edge
+ * @sck_changed: the time of the last edge of @sck
+ * @sck_rose: the time of the last rising edge of @sck
  * @target: the chip, if it hears the current frame
- * @t: that frame as a transfer
- * @frame: and as the chip judges it
+ * @t: the current frame, as the bus counts it
+ * @frame: the current frame, as the chip judges it
  * @in: the last eight bits from @mosi
  * @out: the byte on @miso
  */
@@ -54,7 +54,7 @@ static struct emu_spi_wires *to_emu_spi_wires(struct emu_node *node)
 static void emu_spi_wires_begin(struct emu_spi_wires *spi, s64 now)
 {
 	spi->frame.setup_ns = now - spi->cs_changed;
-	/* One clock has no period yet, and chips divide by the rate. */
+	/* The rate is unknown until the second clock, but must not be 0: chips divide by it. */
 	spi->frame.max_hz = 1;
 	emu_bus_begin(&spi->bus, &spi->t, 0);
 	emu_log_printf(&spi->bus.log, "%lld 0 ", ktime_to_ns(spi->t.start));
@@ -74,7 +74,7 @@ static void emu_spi_wires_end(struct emu_spi_wires *spi, s64 now)
 		frame->mode |= SPI_CPOL;
 	frame->bytes = spi->t.bytes;
 	frame->hold_ns = now - spi->sck_changed;
-	/* A banged clock has no one period. Its shortest stands for all. */
+	/* A bit-banged clock is uneven. Its shortest period is taken for its rate. */
 	frame->min_hz = frame->max_hz;
 
 	if (spi->target)
@@ -107,7 +107,7 @@ static void emu_spi_wires_rise(struct emu_spi_wires *spi, s64 now)
 		emu_spi_wires_begin(spi, now);
 	spi->sck_rose = now;
 
-	/* Asked on the falling edge before, the chip would send a byte beyond the frame's end. */
+	/* Not at the previous falling edge: the frame may end there, with no more bytes. */
 	if (!(spi->t.clocks % BITS_PER_BYTE)) {
 		spi->out = spi->mute ? 0xff : 0x00;
 		if (spi->target)

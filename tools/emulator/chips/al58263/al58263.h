@@ -46,7 +46,7 @@ enum chain_option {
 	CHAIN_OPTIONS
 };
 
-/* By their numbers of DI pulses */
+/* Each value is the number of DI pulses that asks for it. */
 enum chain_detection {
 	CHAIN_DETECT_OPEN = 2,
 	CHAIN_DETECT_SHORT = 4,
@@ -91,7 +91,7 @@ struct chain_pwm {
  * @drive: whether a detection has taken the outputs over
  * @pwm: its grayscale counter
  * @latches: data latches since the last global latch
- * @missed_clocks: those of the current LAT pulse that came before a reset
+ * @missed_clocks: clocks of the current LAT pulse that came before this chip was reset
  * @woke: when it last woke from sleep, or 0
  * @grounded: the outputs that are shorted to ground
  * @rext: the condition of its resistor
@@ -116,12 +116,12 @@ struct chain_chip {
 };
 
 /**
- * struct chain_run - the shift registers of chips that are wired together
- * @ring: their contents, as of @bits clocks ago
+ * struct chain_run - the shift registers of an unbroken run of chips
+ * @ring: their contents, as they were @bits clocks ago
  * @words: the length of @ring
- * @oldest: the word of @ring that is on its way out
- * @incoming: the bits of those clocks
- * @bits: 0 to 15
+ * @oldest: the index in @ring of the word that is being shifted out
+ * @incoming: the bits that those clocks shifted in
+ * @bits: how many clocks that is, 0 to 15; the sixteenth moves @incoming into @ring
  */
 struct chain_run {
 	u16 *ring;
@@ -147,7 +147,7 @@ struct chain_input {
  * struct chain - the chain
  * @model: the common part
  * @chips: the chips
- * @count: how many
+ * @count: the number of chips
  * @rext_ohms: the resistor of each
  * @leds: the LEDs of all
  * @supply: switches VDD
@@ -157,8 +157,8 @@ struct chain_input {
  * @gck_changed: when it last started or stopped
  * @oscillator_hz: the internal GCK
  * @frame_due: when a waiting frame is next to show, or %S64_MAX
- * @timer: fires then
- * @testing: a detection may have the outputs of some chip
+ * @timer: fires at @frame_due
+ * @testing: a detection may be driving the outputs of some chip
  * @option: the readings of the data sheet in force
  * @resets: how often some chip was reset
  * @overload_reported: the excess current has been reported
@@ -177,10 +177,10 @@ struct chain_input {
  * @dck_rose: when DCK last rose
  * @detect_ns: how long the detection that began when LAT fell takes, or 0
  * @strobe: the current LAT pulse
- * @out_of_step: no driver can know what the chips make of the next LAT pulse
+ * @out_of_step: after a reset or "interrupt", the next LAT pulse may be any length
  * @reported: the timing rules found broken since LAT last fell
  * @brownout_in: rising edges of DCK until a reset, or 0
- * @brownout_chip: of this chip, or of all if negative
+ * @brownout_chip: the chip that is then reset, or all if negative
  *
  * Times are those of emu_time_ns().
  */

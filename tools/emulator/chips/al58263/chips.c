@@ -12,7 +12,7 @@
 #define CHAIN_RESULT_CHIP	BIT(15)
 #define CHAIN_RESULT_WATCHDOG	BIT(0)
 
-/* By half their numbers of clocks */
+/* Each value is half the number of clocks with LAT high that asks for it. */
 enum chain_instruction {
 	CHAIN_DATA_LATCH = 0,
 	CHAIN_GLOBAL_LATCH = 1,
@@ -30,7 +30,7 @@ enum chain_instruction {
  * @visible: outputs may have changed
  * @retimed: a clock or a counter may have changed, or a frame begun to wait
  * @short_frame: a global latch followed the wrong number of data latches
- * @drowsy: one lit a chip that was still waking
+ * @drowsy: a global latch lit a chip that was still waking
  * @bad_watchdog: a command has the watchdog on with the internal GCK
  */
 struct chain_effects {

@@ -93,7 +93,7 @@ static int chain_inject_ground(const struct emu_call *call)
 	return 0;
 }
 
-/* Half the rate stands for an oscillator of which only one edge counts. */
+/* The lowest rate stands for a chip that counts only one edge of its oscillator. */
 static int chain_inject_oscillator(const struct emu_call *call)
 {
 	struct chain *chain = to_chain(call->node);
@@ -207,7 +207,7 @@ static int chain_inject_interrupt(const struct emu_call *call)
 		struct chain_chip *chip = &chain->chips[n];
 
 		chip->mode = call->command->id;
-		/* On the internal clock, a careless global latch shows on any board. */
+		/* With the internal GCK, a stray global latch shows even with no GCK wired. */
 		chip->command = CHAIN_CMD_MODE1 | CHAIN_CMD_INTERNAL_GCK | CHAIN_CMD_HC |
 				CHAIN_CMD_DA;
 		memset16(chip->shift, U16_MAX, ARRAY_SIZE(chip->shift));
@@ -215,7 +215,7 @@ static int chain_inject_interrupt(const struct emu_call *call)
 		chip->latches = CHAIN_STRAY_LATCHES;
 		chip->drive = CHAIN_DRIVE_IMAGE;
 		chain_show_next(chip);
-		/* Or else waking would light it at full gain, whatever the driver did. */
+		/* Blank it, or waking would light it at full gain whatever the driver did. */
 		if (chip->mode == CHAIN_SLEEP)
 			memset(chip->image, 0, sizeof(chip->image));
 	}

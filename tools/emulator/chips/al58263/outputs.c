@@ -170,7 +170,7 @@ static void chain_set_rate(struct chain_pwm *pwm, s64 now, u32 hz)
 	pwm->hz = hz;
 }
 
-/* Shows the frames whose time has come. Must come before anything that may affect one. */
+/* Shows the waiting frames that are due. Call before changing a frame, a clock or a mode. */
 void chain_catch_up(struct chain *chain, s64 now)
 {
 	if (now < chain->frame_due)

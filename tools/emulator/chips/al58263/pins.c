@@ -35,7 +35,7 @@ enum chain_rule {
 	CHAIN_PULSE_SHAPE,
 };
 
-/* A driver that breaks a rule at all tends to break it on every bit. */
+/* True once for each rule between two falls of LAT, or every bit would log a violation. */
 static bool chain_is_news(struct chain *chain, enum chain_rule rule)
 {
 	return chain->powered && !__test_and_set_bit(rule, &chain->reported);
@@ -107,7 +107,7 @@ static void chain_check_do(struct chain *chain, s64 now)
 	chain_check_detection_time(chain, now);
 }
 
-/* Edges. Each handler sees its input as it was before. */
+/* Edges. A handler runs before its &struct chain_input takes the new level. */
 
 static void chain_di_edge(struct chain *chain, s64 now, bool dck)
 {
@@ -179,7 +179,7 @@ static void chain_dck_edge(struct chain *chain, s64 now)
 	if (chain->testing)
 		chain_end_test(chain);
 
-	/* The first clock since the stats were reset ends no period that they count. */
+	/* A period counts only if both of its clocks came after the stats were reset. */
 	if (chain->stats.clocks == 1 ||
 	    (chain->stats.clocks && now - chain->dck_rose < chain->stats.min_period_ns))
 		chain->stats.min_period_ns = now - chain->dck_rose;

@@ -71,14 +71,14 @@ static void chain_run_pack(struct chain_run *run, u16 *ring, const struct chain_
 	*run = (struct chain_run){ .ring = ring, .words = words, .oldest = words - 1 };
 }
 
-/* Must come before any change to a chip's shift register or mode, or to the cut. */
+/* Copies the rings into the chips. Call before changing a shift register, a mode or the cut. */
 void chain_unpack(struct chain *chain)
 {
 	chain_run_unpack(&chain->near, chain->chips);
 	chain_run_unpack(&chain->far, chain->chips + chain->cut);
 }
 
-/* Must follow it. */
+/* Rebuilds the rings from the chips, after such a change. */
 void chain_pack(struct chain *chain)
 {
 	struct chain_run *near = &chain->near;

@@ -41,7 +41,7 @@
 #define AL_DIMMING		0x66
 #define AL_FAULT_WAIT		0x67
 #define AL_MASK_CLR		0x68
-#define   AL_MASK_SHIFT		2	/* the masks are in the order of the flags */
+#define   AL_MASK_SHIFT		2	/* each mask is its flag's bit, shifted by this */
 #define   AL_CLR_FAULT		BIT(1)
 #define   AL_CLR_POR		BIT(0)
 #define AL_REGISTERS		0x80
@@ -50,7 +50,7 @@
 #define AL_SLOTS		(3 * AL_MODULES)
 #define AL_SLOT_BYTES		5
 
-/* Given for EN alone; assumed for every other way into initialization. */
+/* The start-up time. The data sheet gives it for EN; it is assumed for power and resets. */
 #define AL_START_NS		(500 * NSEC_PER_USEC)
 
 enum al_led_fault { AL_OPEN, AL_SHORT, AL_LED_FAULTS };
@@ -146,23 +146,24 @@ struct al_register {
  * @hung: the interface is stuck
  * @enable_fell: when a driver stopped a running chip with EN, or 0
  * @reset_fell: when RSTn went low on a running chip, or 0
- * @reset_injected: a test took RSTn low, so no driver can know when
+ * @reset_injected: a test took RSTn low, so a short pulse is not the driver's fault
  * @ready: when the interface starts to answer
- * @slow_ready: when it does under %AL_SLOW_RESET, or 0
- * @ready_unknown: no driver can know of @ready
- * @reset_unknown: the driver has yet to acknowledge a reset that it did not cause
+ * @slow_ready: the later time at which it answers under %AL_SLOW_RESET, or 0
+ * @ready_unknown: a test caused the wait for @ready, so an early access is no violation
+ * @reset_unknown: a test reset the chip, and the driver has not yet written CLR_POR
  * @accessed: when the interface was last used
  * @resets: how often the registers were reset
  * @regs: their values
  * @thermal: progress through a thermal shutdown
  * @led_fault_since: since when each LED fault has been visible, or 0
- * @vin_low_since: the same for @vin_low
- * @warm_since: the same for @warm
+ * @vin_low_since: since when @vin_low has been set, or 0
+ * @warm_since: since when @warm has been set, or 0
  * @due: the next time that al_update() must run
- * @unmasked_reported: the unmet mask rule has been reported
+ * @unmasked_reported: the violation for unset reserved bits in the open masks has been
+ *	logged
  * @overload_reported: the excess current has been reported
  * @addressed: the chip is taking part in the current message or frame
- * @position: bytes written in it so far
+ * @position: bytes received in that message or frame so far
  * @pointer: the register that the next byte is for
  * @spi_write: the SPI frame is a write
  * @spi_answer: what the last frame read, for %AL_SPI_READ_LATE

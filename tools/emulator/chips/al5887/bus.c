@@ -57,7 +57,7 @@ void al_write(struct al_chip *al, u8 reg, u8 value)
 
 	switch (reg) {
 	case AL_RESET:
-		/* A boot loader's reset is long over. */
+		/* A poke stands for a boot loader, whose reset would be over by now. */
 		if (value == 0xff)
 			al_reset(al, node->board->injecting ? 0 : AL_START_NS);
 		break;

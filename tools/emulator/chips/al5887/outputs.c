@@ -85,7 +85,7 @@ void al_update_outputs(struct al_chip *al)
 				     emu_led_current_ua(&al->leds, channel, current_ua), duty_ppm);
 	}
 
-	/* A surprise reset can undo the masks just before the driver lights an LED. */
+	/* Not after an injected reset, which can clear the masks just before an LED is lit. */
 	unmasked = driving && !al_mask_rule_met(al) && !al->reset_unknown;
 	if (unmasked && !al->unmasked_reported)
 		emu_violation(node, "lit before the open masks' reserved bits were set");
@@ -121,7 +121,7 @@ bool al_reached(struct al_chip *al, ktime_t now, ktime_t deadline)
 	return false;
 }
 
-/* Whether @cause has stood for @wait_ns. CLR_FAULT blinds the chip while it is set. */
+/* Whether @cause has lasted for @wait_ns. No fault is seen while CLR_FAULT is set. */
 bool al_persists(struct al_chip *al, ktime_t now, bool cause, ktime_t *since, u32 wait_ns)
 {
 	if (!cause || !al->running || al->regs[AL_MASK_CLR] & AL_CLR_FAULT) {

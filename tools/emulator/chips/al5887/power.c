@@ -10,7 +10,7 @@
 
 #define AL_UVLO_MV		2160
 #define AL_PRE_UVLO_MV		2500
-/* Given for UVLO; assumed for the warning. */
+/* The data sheet gives this for UVLO; it is assumed for the supply warning. */
 #define AL_HYSTERESIS_MV	200
 
 void al_load_defaults(struct al_chip *al)
@@ -44,7 +44,7 @@ void al_reset(struct al_chip *al, u32 wait_ns)
 	al->resets++;
 }
 
-/* Brings all that follows from the registers and the surroundings up to date. */
+/* Updates the outputs, the flags and the FAULT pin, and sets the timer for what is due next. */
 void al_update(struct al_chip *al)
 {
 	ktime_t now = ktime_get();

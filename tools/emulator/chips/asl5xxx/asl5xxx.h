@@ -14,7 +14,7 @@
 #define ASL_BLOCK_OUTPUTS	3
 #define ASL_REPLY_SLOTS		4
 #define ASL_TRIM_FRAMES		3
-/* For the NTC and ID pins */
+/* In place of a value: nothing is connected to the NTC or ID pin. */
 #define ASL_PIN_OPEN		(-1)
 /* The NTC is measured at the first current, and checked for an open at the second. */
 #define ASL_NTC_UA		440
@@ -119,12 +119,12 @@ struct asl_sequence {
  * @level: its duty before binning, in 256ths of a step
  * @forced: limp home or an immediate-off set @level, and only START changes it
  * @started: it has had a START since the reset
- * @playing: @sequence is under way; its delay and start count along
- * @sequence: see @playing
+ * @playing: @sequence is under way; its delay counts down, and its start is the position
+ * @sequence: the Smart sequence that is playing
  * @absolute: START began @sequence, which has yet to jump to its first duty
  * @tick: the end of the present PWM period, while @playing
- * @has_next: @next is to follow
- * @next: see @has_next
+ * @has_next: AUTO has queued @next
+ * @next: the sequence that follows @sequence
  * @start_due: a START waits for the end of the sequence
  * @flag_at: when the fault of its LED will be flagged, or 0
  */
@@ -145,10 +145,10 @@ struct asl_channel {
 /**
  * struct asl_reply - a frame that waits for the bus
  * @frame: the frame
- * @due: when it first tries
+ * @due: when it first arbitrates
  * @excused: an injection delayed or caused it, so the host may not expect it
- * @id_at: the byte that holds register 3Ah, or -1
- * @lhm_at: the same for 3Ch
+ * @id_at: the index of the byte that holds register 3Ah, or -1
+ * @lhm_at: the index of the byte that holds register 3Ch, or -1
  * @limp_entries: &asl_chip.limp_entries when it was made
  */
 struct asl_reply {
@@ -166,7 +166,7 @@ struct asl_reply {
  * @loaded: what it held at the last reset, which is what the chip goes by
  * @stuck: words that writes do not change
  * @ready: the end of programming
- * @ignore: how many more accesses to ignore
+ * @ignore: how many more accesses to ignore, for mtp-busy
  * @writes: programming cycles that the bus caused
  * @accesses: read and write commands, refused ones included
  */
@@ -192,18 +192,18 @@ struct asl_mtp {
  * @mtp: its memory
  * @powered: it has its 5 V
  * @sagging: it has too little to run, but enough to keep its registers
- * @mode: the mode that &asl.modes last told of
+ * @mode: the mode that was last logged in &asl.modes
  * @asleep: it sleeps
  * @limp: it is in limp home
- * @limp_entries: how often it went there
+ * @limp_entries: how often it has entered limp home
  * @exit_step: how much of the exit sequence it has seen
- * @untrimmed: frames that it needs before its clock is good
+ * @untrimmed: frames that it has yet to spend on trimming its clock, and will not obey
  * @timeout_us: the watchdog's setting
- * @fed: when the watchdog last started
+ * @fed: when the watchdog was last restarted
  * @refreshed: when it last took a refresh, or 0
  * @pok_at: the end of start-up
  * @adc_at: the end of the conversion under way, or %KTIME_MAX
- * @deadline: when it next does something unasked
+ * @deadline: when asl_update() must next run
  * @regs: the registers, without the bits that are worked out when read
  * @open_flags: open LEDs that it has seen, and bypasses
  * @short_flags: shorted LEDs that it has seen
@@ -230,10 +230,10 @@ struct asl_chip {
 		unsigned int delay_us;
 	} world;
 	struct {
-		ktime_t pok_until;	/* it may rely on a POK that it read */
+		ktime_t pok_until;	/* until then it may rely on a POK that it read */
 		bool saw_mtp;		/* it read MTP_CFG back, and has not cleared it */
-		ktime_t saw_limp;	/* KTIME_MAX if it has not */
-		bool misled;		/* about the mode, by a reset or a lost frame */
+		ktime_t saw_limp;	/* when a reply showed it limp home, or KTIME_MAX */
+		bool misled;		/* a reset or a lost frame hid the true mode from it */
 	} host;
 	struct asl_mtp mtp;
 
@@ -261,8 +261,8 @@ struct asl_chip {
 
 /**
  * struct asl_reading - the last time that a log was read
- * @head: &emu_log.head then
- * @until: a reset up to this time belongs to that read
+ * @head: &emu_log.head at that read
+ * @until: until this time, resetting the log drops only the lines that were read
  */
 struct asl_reading {
 	size_t head;
@@ -273,14 +273,14 @@ struct asl_reading {
  * struct asl - all the chips of a bus
  * @model: the common part
  * @chips: the chips, by rising address
- * @port: their way onto an interface of the kernel's, if they have no emulated bus
+ * @port: their connection to one of the kernel's interfaces, if they have no emulated bus
  * @modes: every reset and change of mode
- * @modes_read: see &struct asl_reading
- * @history_read: the same for &emu_model.history
+ * @modes_read: the last read of @modes
+ * @history_read: the last read of &emu_model.history
  * @supply: the switch of the LED current source
  * @timer: runs at the earliest &asl_chip.deadline
  * @now: the time of the present event
- * @blamed: that event has had its violation; a broadcast would repeat it for each chip
+ * @blamed: this event has logged a violation; a broadcast would repeat it for each chip
  * @resets: of any chip, since the board was made
  * @option: the readings of the data sheet in force
  */

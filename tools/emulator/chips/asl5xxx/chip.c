@@ -16,7 +16,7 @@
 #define ASL_EXIT_STEPS		3
 #define ASL_REPLIES_WARNING	3
 
-/* The shortest that each setting may be */
+/* The watchdog's shortest timeout for each setting */
 static const u32 asl_timeouts_us[] = { 4050, 8100, 16200, 32400, 64900, 129800, 259500, 519000 };
 
 enum asl_mode asl_mode(const struct asl_chip *chip)
@@ -172,7 +172,7 @@ void asl_surprise_reset(struct asl_chip *chip)
 	    list_is_singular(&chip->asl->chips))
 		return;
 
-	/* The reset is injected, but the setting that it brings out is not excused by that. */
+	/* The test caused the reset, but the driver wrote the bad setting: log it anyway. */
 	board->injecting = false;
 	asl_violation(chip, "TXD is push-pull on a bus of several chips");
 	board->injecting = injecting;
@@ -210,7 +210,7 @@ static void asl_enter_limp_home(struct asl_chip *chip)
 	asl_pwm_limp(chip);
 }
 
-/* Does what time has made due, and shows the result of any change on the outputs. */
+/* Runs the watchdog, the ADC and the sequences up to the present, and updates the outputs. */
 void asl_update(struct asl_chip *chip)
 {
 	ktime_t now = chip->asl->now, tick;
@@ -309,7 +309,7 @@ static void asl_write_clear(struct asl_chip *chip, u8 value)
 		chip->short_flags = 0;
 }
 
-/* A host that ends MTP mode itself can rely on no earlier read of 3Ch, answered yet or not. */
+/* Once the host has cleared MTP_CFG, no earlier read of 3Ch excuses a key, even one in flight. */
 static void asl_host_ends_mtp(struct asl_chip *chip)
 {
 	chip->host.saw_mtp = false;

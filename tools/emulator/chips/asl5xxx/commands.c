@@ -68,7 +68,7 @@ static void asl_do_diagnosis(struct asl_chip *chip, const struct asl_request *re
 	asl_reply_with(chip, request, regs, sizeof(regs));
 }
 
-/* The scale is not published, so the nine bits are always 0. */
+/* The junction temperature. Its scale is not published, so the nine bits are always 0. */
 static void asl_do_junction(struct asl_chip *chip, const struct asl_request *request)
 {
 	struct asl_reply reply = { .frame.len = 2, .id_at = -1, .lhm_at = -1 };
@@ -115,7 +115,7 @@ static void asl_do_all_duties(struct asl_chip *chip, const struct asl_request *r
 		asl_write(chip, reg, request->frame->data[reg ^ swap]);
 }
 
-/* Nothing shows that these commands can set MTP_CFG, so they only clear it. */
+/* Commands 3, 6, 37 and 38. The data sheet does not say that they can set MTP_CFG. */
 static void asl_do_lhm(struct asl_chip *chip, const struct asl_request *request)
 {
 	for (unsigned int i = 0; i < request->frame->len; i++)
@@ -162,7 +162,7 @@ static void asl_do_sleep(struct asl_chip *chip, const struct asl_request *reques
 	asl_sleep(chip);
 }
 
-/* This is reached only by a chip that is awake already. */
+/* A sleeping chip wakes in asl_take(). This one is awake already, so the command is illegal. */
 static void asl_do_wake(struct asl_chip *chip, const struct asl_request *request)
 {
 	asl_illegal(chip);

@@ -15,10 +15,11 @@
 #define ASL_PARTIAL_WAKE	43
 #define ASL_COMMANDS		64
 
-/* What a command is like */
+/* The flags of a command */
 #define ASL_NOT_IN_LIMP		BIT(0)
 #define ASL_DIRECT_ONLY		BIT(1)
 #define ASL_UNPUBLISHED		BIT(2)
+/* The chip replies. */
 #define ASL_ASKS		BIT(3)
 #define ASL_SETS_OUTPUTS	BIT(4)
 /* The payload picks the chips. */
@@ -30,10 +31,10 @@
 
 /**
  * struct asl_request - a frame with the chips' preamble
- * @message: how it came
+ * @message: the frame with its timing
  * @frame: the frame
  * @number: its command
- * @command: what that is
+ * @command: its entry in the command table
  */
 struct asl_request {
 	const struct emu_can_message *message;
@@ -47,7 +48,7 @@ struct asl_request {
  * @run: carry it out; NULL if there is nothing to do
  * @classic_dlcs: a bit for each DLC that a classic frame may have
  * @fd_dlcs: the same for an FD frame
- * @flags: what it is like
+ * @flags: %ASL_NOT_IN_LIMP and the others
  * @reg: the first register that it writes, if that is fixed
  */
 struct asl_command {

@@ -7,7 +7,7 @@
 #include "asl5xxx.h"
 #include "chips/leds.h"
 
-/* Tests give every model the same 3300 mV to mean a good supply. */
+/* The chip runs on 5 V, but "vin 3300" means a good supply on every model. */
 #define ASL_GOOD_VIN_MV		3300
 #define ASL_MAX_ARGS_LEN	63
 #define ASL_READING_MS		20
@@ -173,7 +173,7 @@ static bool asl_parse_mtp(enum asl_action action, char **text, struct asl_args *
 	return true;
 }
 
-/* Works on a copy, since a command that is held back is parsed twice. */
+/* Works on a copy: the text of an "after" command is parsed once to check and once to run. */
 static bool asl_parse(const struct emu_call *call, struct asl_args *args)
 {
 	enum asl_action action = call->command->id;

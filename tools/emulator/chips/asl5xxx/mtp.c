@@ -5,7 +5,7 @@
 
 #define ASL_MTP_VERSION		0x07
 #define ASL_MTP_TRIM		0x61
-/* In both of those words */
+/* The count of writes is in both of those words. */
 #define   ASL_WRITE_COUNT	GENMASK(15, 8)
 
 #define ASL_MTP_ENDURANCE	200
@@ -105,7 +105,7 @@ static bool asl_mtp_access(struct asl_chip *chip, u8 word, u8 key)
 	}
 
 	chip->regs[ASL_MTP_ADDRESS] = word;
-	/* A reserved word sets both bits, so the one for success proves nothing alone. */
+	/* A reserved word sets ASL_MTP_DONE too, so that bit alone does not prove success. */
 	*flags |= ASL_MTP_DONE | (asl_mtp_reserved(word) ? ASL_MTP_ILLEGAL : 0);
 
 	return !asl_mtp_reserved(word);

@@ -32,7 +32,7 @@ static bool asl_count_fits(const struct asl *asl, const struct asl_request *requ
 	return true;
 }
 
-/* What is wrong here is wrong whatever state the chip is in, so nothing excuses it. */
+/* Logs what is a violation in any state of the chip, so a lost frame or reset is no excuse. */
 static bool asl_well_formed(struct asl_chip *chip, const struct asl_request *request)
 {
 	const struct asl_command *command = request->command;
@@ -75,7 +75,7 @@ static bool asl_addressed(const struct asl_chip *chip, const struct asl_request 
 	if (request->number < ASL_FIRST_BROADCAST)
 		return FIELD_GET(ASL_ID_ADDRESS, frame->can_id) == chip->address;
 
-	/* Every chip takes offence at a mask of the wrong length. */
+	/* A mask of the wrong length addresses every chip, and each finds it illegal. */
 	if ((request->command->flags & ASL_CHIP_MASK) && frame->len == sizeof(__be32))
 		return get_unaligned_be32(frame->data) & BIT(ASL_ADDRESSES - 1 - chip->address);
 
@@ -179,7 +179,7 @@ static void asl_receive(struct emu_node *node, const struct emu_can_message *mes
 	}
 	asl_end_event(asl);
 
-	/* Another node's command leaves the host as much in the dark as a lost one. */
+	/* After another node's command, as after a lost frame, the host cannot know the mode. */
 	if (ours && node->board->injecting)
 		asl_lost(node);
 }
@@ -249,7 +249,7 @@ static void asl_host_learns(struct asl_chip *chip, const struct asl_reply *reply
 	id = reply->frame.data[reply->id_at];
 	chip->host.pok_until = id & ASL_POK ? KTIME_MAX : min(chip->host.pok_until, when);
 
-	/* A driver is right to drop a reply that comes late. */
+	/* A driver may rightly drop a late reply, so that does not count as seen. */
 	if ((id & ASL_IN_LIMP_HOME) && !reply->excused && reply->limp_entries == chip->limp_entries)
 		chip->host.saw_limp = min(chip->host.saw_limp, when);
 }

@@ -52,7 +52,11 @@ static struct asl_sequence asl_programmed(const struct asl_chip *chip, unsigned 
 	return (struct asl_sequence){ regs[0], regs[1], regs[2], regs[3] };
 }
 
-/* Makes the jump that a START asks for, and moves on to whatever follows a sequence's end. */
+/*
+ * Once a sequence's delay is over: if START began it, sets the duty to the curve's
+ * value; and if it is at its stop position, moves on to the sequence that waits, if
+ * any.
+ */
 static void asl_settle(struct asl_chip *chip, unsigned int output)
 {
 	struct asl_channel *channel = &chip->channels[output];
@@ -81,7 +85,7 @@ static void asl_settle(struct asl_chip *chip, unsigned int output)
 	}
 }
 
-/* A step adds what the curve rises by, wherever the duty is (section 8.4). */
+/* One PWM period. The duty changes by the curve's rise, from wherever it is (section 8.4). */
 static void asl_step(const struct asl_chip *chip, struct asl_channel *channel)
 {
 	struct asl_sequence *sequence = &channel->sequence;

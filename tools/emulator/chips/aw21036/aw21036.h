@@ -116,22 +116,22 @@ struct aw_register {
  * @enabled: EN is high
  * @hung: the interface is stuck
  * @ready: when the interface starts to answer
- * @waiting_for: what it is recovering from, or NULL if no driver can know
+ * @waiting_for: the cause of the wait for @ready, or NULL if a test caused it
  * @resets: how often the registers were reset
- * @regs: their values, but see aw_peek()
+ * @regs: the registers; aw_peek() adds the bits that are kept elsewhere
  * @br: the BR registers at the last UPDATE
  * @gcol: the group colour registers, as they are in force
- * @uvst: UVST, wherever it is
- * @porst: PORST, likewise
+ * @uvst: the UVST flag, whose bit in UVCR depends on %AW_UVCR_TABLE
+ * @porst: the PORST flag, likewise
  * @engine: the pattern controller
- * @idle_since: since when power save has been coming, or 0
- * @saving: it has come
+ * @idle_since: since when the conditions for power save have held, or 0
+ * @saving: the chip is in power save
  * @driven: what the chip drives, whatever the state of the LEDs
- * @settled: when the last change of @driven will have died down
+ * @settled: when the outputs will have settled after the last change of @driven
  * @detect_since: when OSDE last changed
  * @overload_reported: the excess current has been reported
- * @pwm_reported: so has a detection under PWM
- * @glare_reported: so has a detection at too high a current
+ * @pwm_reported: a detection without PWMDIS has been reported
+ * @glare_reported: a detection at too high a current has been reported
  * @addressed: the chip is taking part in the current message
  * @has_pointer: the message has named a register
  * @pointer: the register that the next byte is for

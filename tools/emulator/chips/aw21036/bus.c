@@ -36,7 +36,7 @@ static u8 aw_read(struct aw_chip *aw, u8 reg)
 		return 0x00;
 	}
 
-	/* This also sets again what the last read cleared, if the cause stands. */
+	/* The update also sets status bits that the last read cleared, if their cause remains. */
 	now = aw_update(aw);
 	value = aw_peek(aw, reg);
 
@@ -67,7 +67,7 @@ void aw_write(struct aw_chip *aw, u8 reg, u8 value)
 {
 	const struct aw_register *desc = &aw_map[reg];
 	struct emu_node *node = &aw->model.node;
-	/* What a boot loader did is long over. */
+	/* A poke stands for a boot loader, whose waits would be over by now. */
 	bool waits = !node->board->injecting;
 	u8 changed;
 
@@ -147,7 +147,7 @@ static bool aw_i2c_write(struct emu_node *node, u8 byte)
 {
 	struct aw_chip *aw = to_aw_chip(node);
 
-	/* A burst that sets CHIPEN runs into the wait as well. */
+	/* The wait after CHIPEN applies to the rest of the same burst too. */
 	if (!aw->addressed || !aw_is_ready(aw))
 		return false;
 

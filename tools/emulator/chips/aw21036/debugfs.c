@@ -11,7 +11,7 @@
 #define AW_OTP_C		150
 #define AW_OTP_RELEASE_C	130
 
-/* Between two steps of a ramp, this is ahead of the history. */
+/* Shows a ramp at this very moment, whereas the history has it only every 10 ms. */
 static void aw_show_outputs(struct emu_node *node, struct seq_file *s)
 {
 	struct aw_chip *aw = to_aw_chip(node);

@@ -8,7 +8,7 @@
 
 /* How finely the history follows a ramp */
 #define AW_STEP_NS	(10 * NSEC_PER_MSEC)
-/* The height of FADEH above FADEL, whatever their values */
+/* A height is a position between FADEL, at 0, and FADEH, at this value. */
 #define AW_TOP		1000000
 
 static bool aw_is_ramp(enum aw_phase phase)
@@ -61,7 +61,7 @@ static bool aw_count_loop(struct aw_engine *engine)
 	return ++engine->loops >= repeats && repeats;
 }
 
-/* Never leaves the engine in a ramp of no length. */
+/* Passes the phases that have ended, ramps of no length too: aw_height() divides by it. */
 static void aw_advance(struct aw_engine *engine, ktime_t now)
 {
 	for (ktime_t end = aw_phase_end(engine); end <= now; end = aw_phase_end(engine)) {
@@ -106,7 +106,7 @@ void aw_engine_start(struct aw_engine *engine, ktime_t now)
 	aw_enter(engine, FIELD_GET(AW_LB, engine->regs[AW_PATT2]), now);
 }
 
-/* Catches up with the time, then with the registers. */
+/* Advances the pattern to @now, and then applies any change of PATCFG or of @active. */
 void aw_engine_update(struct aw_engine *engine, ktime_t now, bool active)
 {
 	u8 config = engine->regs[AW_PATCFG];

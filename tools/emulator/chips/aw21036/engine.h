@@ -36,7 +36,7 @@ enum aw_phase { AW_RISE, AW_ON, AW_FALL, AW_OFF, AW_PHASES };
 
 /**
  * struct aw_engine - the pattern controller
- * @regs: the chip's registers, of which it keeps PATGO's status bits
+ * @regs: the chip's registers; the engine sets PATGO's status bits there
  * @clock_percent: the oscillator's frequency, 100 being nominal
  * @pwm_hz: phases last %AW_RESET_PWM_HZ / @pwm_hz times their nominal length
  * @ends_low: a finite pattern ends at @low, whatever its stop phase

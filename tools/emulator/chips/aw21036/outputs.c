@@ -8,7 +8,7 @@
 
 #include "aw21036.h"
 
-/* K times the voltage on ISET */
+/* The current factor K times the voltage on ISET; over REXT, the full-scale current */
 #define AW_SCALE_UV		(200 * 400000)
 #define AW_RATED_UA		50000
 #define AW_DETECT_MAX_UA	2000
@@ -91,7 +91,7 @@ struct emu_output aw_drive(const struct aw_chip *aw, unsigned int channel, u8 gr
 	return out;
 }
 
-/* Returns true when a broken rule is news. */
+/* Returns true only when @broken becomes true, so that a lasting violation is logged once. */
 static bool aw_first_time(bool *reported, bool broken)
 {
 	bool news = broken && !*reported;

@@ -52,7 +52,7 @@ static ktime_t aw_update_power_save(struct aw_chip *aw, ktime_t now)
 	return aw->saving ? KTIME_MAX : due;
 }
 
-/* Brings all that follows from the registers and the surroundings up to the time returned. */
+/* Updates protection, pattern and outputs, and sets the timer. Returns the time that it used. */
 ktime_t aw_update(struct aw_chip *aw)
 {
 	ktime_t now = ktime_get();
