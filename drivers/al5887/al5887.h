@@ -18,7 +18,7 @@
 #define AL5887_CONFIG1			0x01
 #define   AL5887_PHASE_SHIFT		BIT(7)
 #define   AL5887_LOG_SCALE		BIT(5)
-/* Reserved and set at reset; assumed to be auto-increment, as on TI's LP5036. */
+/* Reserved and set at reset; kept set, since on TI's LP5036 it is auto-increment. */
 #define   AL5887_AUTO_INCREMENT		BIT(3)
 #define   AL5887_DITHER			BIT(2)
 #define   AL5887_FULL_CURRENT		BIT(1)
@@ -54,8 +54,9 @@
 #define AL5887_SHORT_FAULTS		0x7b
 #define AL5887_MAX_REG			0x7f
 
-/* From EN high to the first access; assumed to be enough after any reset too. */
+/* From EN high to the first access. The data sheet gives no time for other resets. */
 #define AL5887_START_US			500
+#define AL5887_LONGEST_START_US		20000
 /* The longest fault wait is 32 periods of a PWM that may be as slow as 25 kHz. */
 #define AL5887_DETECT_US		2000
 /* While a short may be conducting, a wait must not be doubled as fsleep() would. */
@@ -146,6 +147,7 @@ struct al5887_shorts {
  * @reset: the RSTn pin, or NULL
  * @acknowledged: a transfer fails if the chip is not there, as on I2C
  * @write_only: the board cannot read the chip
+ * @read_twice: on SPI, the value of a read may come only in the next frame
  * @silent: the last check got no answer
  * @warnings: the flags of heat and low voltage at the last check, which are masked
  * @config1: the options in DEVICE_CONFIG1, but for the scale
@@ -165,6 +167,7 @@ struct al5887 {
 	struct ledarray_pin *reset;
 	bool acknowledged;
 	bool write_only;
+	bool read_twice;
 	bool silent;
 	u8 warnings;
 	u8 config1;

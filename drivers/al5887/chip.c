@@ -35,6 +35,23 @@ static u32 al5887_round_ua(u32 ohms, u32 ua)
 	return al5887_gain_to_ua(ohms, al5887_gain_at_most(ohms, ua));
 }
 
+/*
+ * After power-on or a reset, wait until the chip answers: DEVICE_CONFIG1 is then not 0.
+ * One that never does is left to the caller's next access, which fails or runs blind.
+ */
+static void al5887_await_start(struct al5887 *al)
+{
+	unsigned int us;
+	u8 config1;
+
+	for (us = AL5887_START_US; us < AL5887_LONGEST_START_US; us *= 2) {
+		fsleep(us);
+		if (!ledarray_regs_read(&al->regs, AL5887_CONFIG1, &config1, 1) && config1 &&
+		    config1 != U8_MAX)
+			break;
+	}
+}
+
 static int al5887_power(struct ledarray *la, bool on)
 {
 	struct al5887 *al = to_al5887(la);
@@ -51,8 +68,11 @@ static int al5887_power(struct ledarray *la, bool on)
 		ledarray_pin_run(al->enable, false);
 	}
 
-	if (on)
-		fsleep(AL5887_START_US);
+	if (!ret && on) {
+		guard(al5887_bus)(al);
+
+		al5887_await_start(al);
+	}
 
 	return ret;
 }
@@ -98,7 +118,7 @@ static int al5887_reset(struct al5887 *al)
 	ledarray_regs_strobe(&al->regs, AL5887_RESET, AL5887_RESET_ALL);
 	ret = ledarray_regs_commit(&al->regs);
 	ledarray_regs_forget_all(&al->regs);
-	fsleep(AL5887_START_US);
+	al5887_await_start(al);
 
 	return ret;
 }
@@ -116,6 +136,11 @@ static int al5887_setup(struct ledarray *la)
 	ret = al5887_answers(al);
 	if (ret && (al5887_reset_interface(al) || ret == -ENODEV)) {
 		ledarray_regs_forget_all(&al->regs);
+		ret = al5887_answers(al);
+	}
+
+	if (ret == -ENODEV && !al->acknowledged) {
+		al->read_twice = true;
 		ret = al5887_answers(al);
 	}
 

@@ -146,7 +146,8 @@ static int al5887_read_shorts(struct al5887 *al, u64 *flagged, u64 *confirmed, b
 /*
  * One flag stands for both the warning and the shutdown. A shutdown is assumed
  * to clear Chip_EN, since the way back is CLR_FAULT and then Chip_EN. Only the
- * report rests on that: the way back is taken whenever the flag is up.
+ * report rests on that: the way back is taken whenever the flag is up. No shutdown
+ * comes without the flag, since the warning's threshold is the lower.
  */
 static int al5887_read_heat(struct al5887 *al)
 {

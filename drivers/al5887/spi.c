@@ -5,7 +5,7 @@
  * The chip takes one register for each chip select, and has no bursts:
  *
  *	MOSI	A6 ... A0 W	D7 ... D0
- *	MISO			D7 ... D0	(assumed: in the same frame)
+ *	MISO			D7 ... D0	(or in the next frame; probe finds out)
  *
  * regmap's own SPI bus would make a message of each. This one takes a list of
  * registers and makes one message of them all, if the SPI core's message loop
@@ -118,6 +118,7 @@ static int al5887_spi_read(void *context, const void *reg, size_t reg_len, void 
 	u8 *rx __free(kfree) = kzalloc(AL5887_SPI_FRAME, GFP_KERNEL);
 	struct spi_transfer xfers[2] = { { .tx_buf = tx, .rx_buf = rx, .len = AL5887_SPI_FRAME } };
 	struct spi_device *spi = context;
+	struct al5887 *al = to_al5887(spi_get_drvdata(spi));
 	size_t count = 1;
 	int ret;
 
@@ -136,6 +137,8 @@ static int al5887_spi_read(void *context, const void *reg, size_t reg_len, void 
 
 	tx[0] = *(const u8 *)reg << 1;
 	ret = al5887_spi_sync(spi, xfers, count);
+	if (!ret && al->read_twice)
+		ret = al5887_spi_sync(spi, xfers, count);
 	*(u8 *)value = rx[1];
 
 	return ret;

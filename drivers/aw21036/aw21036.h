@@ -245,6 +245,16 @@ static inline unsigned long aw21036_members(const struct aw21036 *aw)
 	return value[AW21036_GCFG0] | (value[AW21036_GCFG1] & AW21036_GE_HIGH) << BITS_PER_BYTE;
 }
 
+/*
+ * Send what has been set, and make it take effect. The data sheet asks for UPDATE only
+ * after BR, but Awinic's own code also writes it after the registers of group mode.
+ */
+static inline void aw21036_latch(struct aw21036 *aw)
+{
+	if (ledarray_regs_pending(&aw->regs))
+		ledarray_regs_strobe(&aw->regs, AW21036_UPDATE, 0);
+}
+
 /* diagnose.c */
 int aw21036_diagnose(struct ledarray *la, const struct ledarray_target *target);
 int aw21036_retry_and_update(struct ledarray *la, const struct ledarray_target *target);

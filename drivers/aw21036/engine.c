@@ -194,8 +194,10 @@ void aw21036_set_engine(struct aw21036 *aw, const struct aw21036_engine *engine)
 	ledarray_regs_set(regs, AW21036_FADEH, engine->breath.high);
 	ledarray_regs_set(regs, AW21036_FADEL, engine->breath.low);
 
-	if (engine->running)
+	if (engine->running) {
+		aw21036_latch(aw);
 		return;
+	}
 
 	ledarray_regs_set(regs, AW21036_PATT0,
 			  FIELD_PREP(AW21036_RAMP_TIME, timing->code[AW21036_RISE]) |
@@ -208,7 +210,7 @@ void aw21036_set_engine(struct aw21036 *aw, const struct aw21036_engine *engine)
 			  FIELD_PREP(AW21036_LB, engine->phase) |
 			  FIELD_PREP(AW21036_RPT_HIGH, engine->repeat >> BITS_PER_BYTE));
 	ledarray_regs_set(regs, AW21036_PATT3, engine->repeat);
-	ledarray_regs_barrier(regs);
+	aw21036_latch(aw);
 
 	ledarray_regs_set(regs, AW21036_PATCFG, AW21036_BREATHING);
 	ledarray_regs_strobe(regs, AW21036_PATGO, 0);

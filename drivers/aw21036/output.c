@@ -81,7 +81,7 @@ static void aw21036_set_levels(struct aw21036 *aw, const struct aw21036_image *i
 		aw21036_set_members(aw, aw21036_members(aw) & engine->members);
 		if (engine->members && engine->breath.high < regs->value[AW21036_FADEH])
 			ledarray_regs_set(regs, AW21036_FADEH, engine->breath.high);
-		ledarray_regs_barrier(regs);
+		aw21036_latch(aw);
 	}
 
 	aw21036_set_cols(aw, image, own);
@@ -112,6 +112,7 @@ static void aw21036_set_shared(struct aw21036 *aw, const struct aw21036_image *i
 		ledarray_regs_set(regs, AW21036_FADEL, group->brightness);
 		for (i = 0; i < LEDARRAY_TRIPLE; i++)
 			ledarray_regs_set(regs, AW21036_GCOL(i), group->color[i]);
+		aw21036_latch(aw);
 	}
 
 	aw21036_set_members(aw, members);

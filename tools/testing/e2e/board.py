@@ -18,6 +18,7 @@ from kernel import Files
 EMULATOR = Files(kernel.DEBUGFS / "ledarray-emulator")
 # Long enough for any flush; and for a health check, a retry, or standby to come round
 SETTLE_S, CHECK_S, RECOVERY_S = 0.1, 1.2, 2
+TIMER_GRID_S = 0.64
 
 
 def needs(*features):
@@ -53,6 +54,9 @@ class BoardTest(unittest.TestCase):
     gpio = Files(EMULATOR.path / "gpio")
 
     def setUp(self):
+        # The kernel rounds its timers to 8 or 64 ticks. Start on that grid, so that a test
+        # runs alike whatever ran before it.
+        time.sleep(TIMER_GRID_S - time.monotonic() % TIMER_GRID_S)
         self.addCleanup(self.remove_board)
 
     def remove_board(self):

@@ -368,6 +368,8 @@ class SharedInterrupt(BoardTest):
         second["inject"] = "open 1 1"
         time.sleep(CHECK_S)
         self.assertEqual(self.led("led1")["device/open_channels"], "0-1")
+        # The neighbour cannot know who holds the line, and may say so once.
+        self.assertLessEqual(len(kernel.log.claim(f"-0031: {STUCK}")), 1)
 
 
 @on_chips([chips.Al5887Spi, chips.Al58818Spi])

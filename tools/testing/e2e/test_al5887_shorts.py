@@ -6,7 +6,7 @@ import time
 import chips
 import dts
 import kernel
-from board import CHECK_S, RECOVERY_S, BoardTest, on_chips
+from board import CHECK_S, RECOVERY_S, SETTLE_S, BoardTest, on_chips
 from test_al5887 import EDGE_FALLING, FAULT_LINE, LEVEL_LOW, interrupt
 
 
@@ -69,6 +69,9 @@ class Supplies(ShortTest):
         with self.wire() as cost:
             self.dev["diagnose"] = 1
         for transfer in range(1, cost["transfers"] + 1):
+            # Put off the next health check, which would take the failure for itself.
+            self.dev["check_interval_ms"] = 1000
+            time.sleep(SETTLE_S)
             self.bus["inject"] = f"fail {transfer}"
             with self.assertRaises(OSError):
                 self.dev["diagnose"] = 1

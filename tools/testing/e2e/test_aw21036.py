@@ -48,8 +48,9 @@ class Wire(BoardTest):
     def test_group_mode(self):
         self.boot(dts.strip("ring", range(11), 'default-state = "on";') + dts.led("one", 33))
         self.assertEqual(self.state("groups"), 11)
-        self.assertEqual(self.cost(self.light, "ring", color=(255, 51, 0)), 38)
-        self.assertEqual(self.cost(self.light, "ring", 50), 29)
+        update = 29
+        self.assertEqual(self.cost(self.light, "ring", color=(255, 51, 0)), 38 + update)
+        self.assertEqual(self.cost(self.light, "ring", 50), 29 + update)
         self.assertShows([50, 10, 0] * 11)
 
     def test_i2ctransfer_reads_what_the_data_sheet_says(self):
