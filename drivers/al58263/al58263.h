@@ -143,6 +143,9 @@ int al58263_probe(struct al58263_link *link);
 /* check.c */
 int al58263_check(struct ledarray *la);
 
+/* debugfs.c */
+int devm_al58263_add_debugfs(struct al58263 *al);
+
 /* detect.c */
 bool al58263_choose_threshold(struct al58263 *al);
 void al58263_plan_retry(struct al58263 *al);

@@ -251,7 +251,8 @@ int al58263_probe(struct al58263_link *link)
 	al->plain_gain = AL58263_GAIN_POWER_ON;
 
 	return al58263_read_options(al) ?: al58263_link_init(link) ?: al58263_read_length(al) ?:
-	       al58263_allocate(al) ?: devm_ledarray_register(&al->la);
+	       al58263_allocate(al) ?: devm_ledarray_register(&al->la) ?:
+	       devm_al58263_add_debugfs(al);
 }
 
 const struct of_device_id al58263_of_match[] = {

@@ -157,7 +157,20 @@ static ssize_t limp_home_after_ms_store(struct device *dev, struct device_attrib
 }
 static DEVICE_ATTR_RW(limp_home_after_ms);
 
+static ssize_t can_interface_show(struct device *dev, struct device_attribute *attr, char *buf)
+{
+	struct asl5xxx_link *link = &to_asl5xxx(dev_get_drvdata(dev))->link;
+	ssize_t len = 0;
+
+	scoped_guard(spinlock_bh, &link->lock)
+		len = sysfs_emit(buf, "%s\n", link->ndev ? link->ndev->name : "");
+
+	return len;
+}
+static DEVICE_ATTR_RO(can_interface);
+
 static struct attribute *asl5xxx_attrs[] = {
+	&dev_attr_can_interface.attr,
 	&dev_attr_limp_home_after_ms.attr,
 	NULL
 };

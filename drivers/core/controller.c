@@ -221,3 +221,4 @@ module_exit(ledarray_exit);
 MODULE_AUTHOR("the ledarray project");
 MODULE_DESCRIPTION("Core for multi-channel LED controllers");
 MODULE_LICENSE("GPL");
+MODULE_VERSION("0.3.0");

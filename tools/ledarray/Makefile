@@ -2,6 +2,7 @@
 # The ledarray tool. O=DIR keeps what is built out of the sources.
 #
 # commands/  a file for each command
+# verify/    the checks of what the drivers assume
 # mtp/       the ASL5xxx's MTP: its fields, its files and the chip
 # picture/   pictures, and where their pixels are on a sign
 # device/    controllers and LEDs, through sysfs and the frame device
@@ -18,7 +19,7 @@ COMPLETIONDIR ?= $(PREFIX)/share/bash-completion/completions
 INSTALL ?= install
 
 uapi := ../../drivers/include/uapi
-folders := commands mtp picture device common
+folders := commands verify mtp picture device common
 headers := $(wildcard $(folders:=/*.h) $(uapi)/linux/*.h) ../../drivers/core/fault-kinds.h
 objects := $(patsubst %.c,$(O)/%.o,main.c $(wildcard $(folders:=/*.c)))
 # Apart from CFLAGS and CPPFLAGS, which a packager replaces

@@ -51,7 +51,7 @@ _ledarray() {
 	--colo*) choices=("${colors[@]}") ;;
 	--depth:*) choices=(8 16) ;;
 	--*) ;;
-	*:0) choices=(list set pattern play watch diagnose mtp --help) ;;
+	*:0) choices=(list set pattern play watch diagnose verify mtp --help) ;;
 	:-*) mapfile -t choices <<<"$(_ledarray_options "${args[0]}")" ;;
 	*:mtp::1) choices=(dump diff apply check) ;;
 	*:mtp:check:2 | *:mtp:diff:4 | *:mtp:apply:4) files=1 ;;
@@ -60,7 +60,7 @@ _ledarray() {
 		set:1 | pattern:1)
 			mapfile -t choices <<<"$(_ledarray_controllers; _ledarray_entries 'leds/*')"
 			;;
-		list:* | watch:* | diagnose:* | play:1 | mtp:2)
+		list:* | watch:* | diagnose:* | verify:* | play:1 | mtp:2)
 			mapfile -t choices <<<"$(_ledarray_controllers)"
 			;;
 		set:2) choices=(on off "${colors[@]}") ;;

@@ -8,7 +8,7 @@
 
 static const struct command *const commands[] = {
 	&list_command, &set_command, &pattern_command, &play_command, &watch_command,
-	&diagnose_command, &mtp_command,
+	&diagnose_command, &verify_command, &mtp_command,
 };
 
 static void print_help(FILE *to)

@@ -23,7 +23,7 @@ struct command {
 };
 
 extern const struct command diagnose_command, list_command, mtp_command, pattern_command,
-	play_command, set_command, watch_command;
+	play_command, set_command, verify_command, watch_command;
 
 char **parse_options(const struct command *command, char **argv, const struct option_spec *specs,
 		     unsigned int min_args, unsigned int max_args);

@@ -58,19 +58,32 @@ char *attr_link(const char *dir, const char *name)
 	return last;
 }
 
-char *attr_get(const char *dir, const char *name)
+/* Returns NULL, and sets errno, if it cannot be read. */
+char *attr_read(const char *dir, const char *name)
 {
 	static char page[LARGEST_PAGE];
 	char *path = text_of("%s/%s", dir, name);
 	int len = read_input(path, page, sizeof(page));
 
-	if (len < 0)
-		die(STATUS_DEVICE, "cannot read %s: %s", path, explain(-len));
-
 	free(path);
+	if (len < 0) {
+		errno = -len;
+		return NULL;
+	}
+
 	page[len] = '\0';
 
 	return text_of("%s", trim(page));
+}
+
+char *attr_get(const char *dir, const char *name)
+{
+	char *text = attr_read(dir, name);
+
+	if (!text)
+		die(STATUS_DEVICE, "cannot read %s/%s: %s", dir, name, explain(errno));
+
+	return text;
 }
 
 unsigned int attr_number(const char *dir, const char *name)

@@ -12,6 +12,7 @@
 int attr_open(const char *dir, const char *name, int flags);
 bool attr_exists(const char *dir, const char *name);
 char *attr_link(const char *dir, const char *name);
+char *attr_read(const char *dir, const char *name);
 int attr_try(const char *dir, const char *name, const char *value);
 char **list_directory(const char *dir, const char *pattern);
 void free_list(char **names);

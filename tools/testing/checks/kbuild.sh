@@ -55,6 +55,7 @@ fetch() {
 version=$(sed -n 's/^PACKAGE_VERSION=//p' "$packaging/dkms.conf")
 grep -q "^ledarray ($version) " "$packaging/debian/changelog"
 grep -qx "LEDARRAY_VERSION = $version" "$packaging/buildroot/package/ledarray/ledarray.mk"
+grep -qF "MODULE_VERSION(\"$version\")" "$TOP/drivers/core/controller.c"
 grep -q "dkms install ledarray/$version$" "$TOP/Documentation/installing.rst"
 grep -q "md5=$(md5sum <"$TOP/LICENSE" | cut -c-32)" "$recipes/ledarray.inc"
 
