@@ -84,10 +84,14 @@ END
 
 # Each fetch_ function sets dir.
 fetch_arm64() {
-	local meta=linux-headers-$KERNEL-arm64 release common packages
+	local series=$KERNEL release common packages
 
-	[ "$KERNEL" != newest ] || meta=linux-headers-arm64/$NEWEST_DEBIAN-backports
-	release=$(field "$meta" Depends | grep -oP 'linux-headers-\K[^ ,]+')
+	# Signed images and meta-packages can lag days behind the headers, and then name a
+	# release that is gone. So take the latest headers, and the unsigned image built with them.
+	[ "$KERNEL" != newest ] || series='[0-9.]+'
+	release=$(apt-cache "${apt_options[@]}" search --names-only '^linux-headers-' |
+		grep -oP "^linux-headers-\K$series\.\d+\+deb[\d.+]+-arm64(?= )" | sort -V | tail -n 1) ||
+		die "apt has no arm64 headers for KERNEL=$KERNEL"
 	common=${release%-arm64}
 	dir=$CACHE/linux-$release
 	[ ! -s "$dir/release" ] || return 0
@@ -97,14 +101,14 @@ fetch_arm64() {
 	packages=("linux-headers-$release" "linux-headers-$common-common" "linux-kbuild-$common:$host"
 		busybox-static)
 	if [ "$KERNEL" = newest ]; then
-		extract "$dir" "${packages[@]}" linux-{base,binary,modules}-"$release"
+		extract "$dir" "${packages[@]}" linux-{base,binary-unsigned,modules}-"$release"
 		bundle_libraries "$dir/usr/lib/linux-kbuild-$common"
 		# Where Debian 12 has things
 		mkdir -p "$dir/boot"
 		ln -s usr/bin usr/lib "$dir"
 		ln -s "../lib/modules/$release/vmlinuz" "$dir/boot/vmlinuz-$release"
 	else
-		extract "$dir" "${packages[@]}" "linux-image-$release"
+		extract "$dir" "${packages[@]}" "linux-image-$release-unsigned"
 	fi
 
 	# Debian's Makefile expects to have been installed.
