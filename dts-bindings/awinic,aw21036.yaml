@@ -61,7 +61,7 @@ properties:
 
   awinic,phase-delay:
     type: boolean
-    description: Start the pulses of each six outputs 60 degrees after the last six.
+    description: Delay each set of six outputs by 60 degrees from the set before.
 
   awinic,phase-invert:
     type: boolean
@@ -89,7 +89,7 @@ properties:
     default: 140
 
   awinic,roll-off-percent:
-    description: What is left of the current from there on.
+    description: The share of the current that is left above that temperature.
     enum: [30, 55, 75, 100]
     default: 100
 

@@ -29,7 +29,7 @@ properties:
     const: diodes,al58263
 
   reg:
-    description: On SPI, any chip select. It is not wired.
+    description: On SPI, any chip select will do, since the chain has no such pin.
     maxItems: 1
 
   spi-max-frequency:
@@ -40,9 +40,10 @@ properties:
 
   pinctrl-names:
     description:
-      On SPI, default gives DCK and DI to the controller, and gpio to the GPIOs.
-      A strict pin controller gives no GPIO a pin that a state names. There, leave
-      gpio empty, and DCK and DI are requested only while that state is in force.
+      On SPI, default gives DCK and DI to the controller, and gpio to the GPIOs. A
+      strict pin controller refuses a GPIO request for a pin that a state holds. On
+      one of those, leave gpio empty; DCK and DI are then requested as GPIOs only
+      while that state is in force.
 
   dck-gpios:
     maxItems: 1
@@ -88,7 +89,9 @@ properties:
 
   diodes,pwm-mode:
     type: boolean
-    description: Give one pulse a period, for high-power LEDs, and not many (APDM).
+    description:
+      Give one pulse in each PWM period, which suits high-power LEDs. By default
+      the chip spreads the on time over many (APDM).
 
   diodes,manual-sync:
     type: boolean
@@ -101,9 +104,9 @@ properties:
   diodes,short-threshold-microvolt:
     description:
       An output above this voltage is shorted. It must be above the LEDs' supply
-      less their forward voltage at 0.1 mA, and below that supply. If the voltage
-      of vled-supply is known, the default is the highest value below it; above
-      5.5 V, shorts are then looked for only if this property is given.
+      less their forward voltage at 0.1 mA, and below that supply. If the voltage of
+      vled-supply is known, the default is the highest value below that voltage;
+      above 5.5 V, shorts are then looked for only if this property is given.
     enum: [2000000, 3000000, 4000000, 4500000]
     default: 4500000
 

@@ -71,8 +71,9 @@ properties:
   diodes,no-short-detection:
     type: boolean
     description:
-      Neither report nor switch off an output that is close to VIN, as that of a
-      good LED is on a higher supply.
+      Neither report shorts nor switch their channels off. The chip takes an output
+      close to VIN for a short, which a good LED causes too if its supply is above
+      VIN.
 
   diodes,fault-wait-cycles:
     $ref: /schemas/types.yaml#/definitions/uint32

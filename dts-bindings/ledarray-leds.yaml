@@ -26,16 +26,17 @@ properties:
   brightness-scale:
     $ref: /schemas/types.yaml#/definitions/uint32
     description:
-      The LEDs' max_brightness, which gives full duty or the level that
-      max-brightness sets. Intensities and hw_pattern have the same range.
-      Without it, brightness is on the chip's own scale.
+      The LEDs' max_brightness. That brightness gives full duty, or the level in
+      max-brightness if an LED has one. Intensities and hw_pattern have the same
+      range. Without it, brightness is on the chip's own scale.
     minimum: 1
     maximum: 65535
 
   led-max-microamp:
     description:
-      A limit for every channel. Unlike an LED's, it never raises the current
-      above nominal. It needs the controller's resistor.
+      A limit for every channel. Unlike an LED's limit, it never raises the current
+      above the chip's nominal one. It needs the controller's current-setting
+      resistor to be described.
 
 patternProperties:
   '^led@[0-9a-f]+$':
@@ -87,7 +88,7 @@ patternProperties:
 
     properties:
       reg:
-        description: The lowest channel of its parts.
+        description: The lowest channel of its child nodes.
         maxItems: 1
 
       color:
@@ -131,7 +132,7 @@ patternProperties:
     patternProperties:
       '^led@[0-9a-f]+$':
         type: object
-        description: One colour. The parts may be on any channels, in any order.
+        description: One colour. The colours may be on any channels, in any order.
         $ref: common.yaml#
         additionalProperties: false
 

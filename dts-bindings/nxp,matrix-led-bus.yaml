@@ -39,8 +39,9 @@ properties:
 
   nxp,limp-home-timeout-us:
     description:
-      How long the chips wait for the host before they limp home. On a bus that
-      is too slow for it, the shortest that can be kept is used.
+      How long the chips wait for the host before they enter limp home, the safe
+      state programmed in their MTP. On a bus that is too slow for it, the shortest
+      that can be kept is used.
     enum: [4500, 9000, 18000, 36000, 72100, 144200, 288400, 576700]
     default: 576700
 
@@ -62,7 +63,9 @@ patternProperties:
 
     properties:
       compatible:
-        description: ASL51 takes duties and ASL50 is Smart; s is CAN and f is CAN FD.
+        description:
+          ASL51xx parts take PWM duties; ASL50xx (Smart) parts take positions on a
+          curve. The suffix s is for classic CAN, and f for CAN FD.
         enum:
           - nxp,asl5008f
           - nxp,asl5008s
