@@ -10,7 +10,7 @@
 
 #define AL5887_RATED_UA		70000
 
-/* Held while talking to the chip, to hold off the pulse of one that shares its reset line */
+/* Held during transfers, so that no chip that shares the reset line pulses it meanwhile */
 DEFINE_GUARD(al5887_bus, struct al5887 *, ledarray_pin_lock(_T->reset),
 	     ledarray_pin_unlock(_T->reset))
 
@@ -36,8 +36,9 @@ static u32 al5887_round_ua(u32 ohms, u32 ua)
 }
 
 /*
- * After power-on or a reset, wait until the chip answers: DEVICE_CONFIG1 is then not 0.
- * One that never does is left to the caller's next access, which fails or runs blind.
+ * After power-on or a reset, wait until the chip answers: DEVICE_CONFIG1 then reads
+ * neither 0 nor FFh. A timeout is no error here. The caller's next access fails, or the
+ * chip is write-only.
  */
 static void al5887_await_start(struct al5887 *al)
 {
@@ -62,7 +63,7 @@ static int al5887_power(struct ledarray *la, bool on)
 	ret = ledarray_pin_run(al->reset, on);
 	ret = ledarray_pin_run(al->enable, on) ?: ret;
 
-	/* The core has no use for a chip that is half on, and will not switch it off. */
+	/* The core does not switch off after a failed power-on, so release both pins here. */
 	if (ret && on) {
 		ledarray_pin_run(al->reset, false);
 		ledarray_pin_run(al->enable, false);
@@ -78,9 +79,9 @@ static int al5887_power(struct ledarray *la, bool on)
 }
 
 /*
- * There is no identity register, so see whether two that light nothing keep
- * what is written. Both are written before either is read, or a bus that only
- * echoes the previous frame would pass.
+ * There is no identity register, so write two registers that light nothing, and read them
+ * back. Both are written before either is read, or a bus that only echoes the previous
+ * frame would pass.
  */
 static int al5887_answers(struct al5887 *al)
 {
@@ -110,7 +111,10 @@ static int al5887_reset(struct al5887 *al)
 {
 	int ret;
 
-	/* Let FAULT rise, so that the reset pulls it again and the core sees an edge come. */
+	/*
+	 * Release FAULT first. The reset then makes an edge, which shows the core that
+	 * the interrupt works.
+	 */
 	ret = al->la.irq ? al5887_clear(al, AL5887_CLR_FAULT | AL5887_CLR_POR) : 0;
 	if (ret)
 		return ret;
@@ -132,7 +136,10 @@ static int al5887_setup(struct ledarray *la)
 
 	al5887_weigh_supplies(al);
 
-	/* Neither a hung interface nor one brown-out may leave the chip unbound or write-only. */
+	/*
+	 * Try twice: a hung interface or a brown-out must not fail the probe, or make the
+	 * chip write-only.
+	 */
 	ret = al5887_answers(al);
 	if (ret && (al5887_reset_interface(al) || ret == -ENODEV)) {
 		ledarray_regs_forget_all(&al->regs);
@@ -151,7 +158,7 @@ static int al5887_setup(struct ledarray *la)
 		return dev_err_probe(la->dev, ret, "the chip does not answer\n");
 	}
 
-	/* It may be lit, and the first update writes every register anyway. */
+	/* Skip the reset, which would darken a lit chip. The first update writes every register. */
 	if (la->starts_lit && al->write_only)
 		return 0;
 

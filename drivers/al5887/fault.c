@@ -8,7 +8,7 @@
 #define AL5887_WARNINGS			(AL5887_FLAG_PRE_UVLO | AL5887_FLAG_PRE_OTP)
 /* RSTn low for 1 to 20 ms resets the bus interface and keeps the registers. */
 #define AL5887_INTERFACE_RESET_US	1500
-/* A dip of VIN that is over by then switches no channel off. */
+/* The wait before a short is confirmed, so that a briefer dip of VIN switches no channel off */
 #define AL5887_DIP_US			3000
 
 /* How many mask or fault registers hold slots of this chip */
@@ -17,7 +17,7 @@ static unsigned int al5887_slot_regs(const struct al5887 *al)
 	return BITS_TO_BYTES(fls(al->variant->module_set) * AL5887_MODULE_SIZE);
 }
 
-/* The channels whose shorts are no news, or of no interest */
+/* The channels whose short flags are masked: unwired, switched off, or already suspect */
 static u64 al5887_ignored_shorts(const struct al5887 *al)
 {
 	u64 channels = al->la.ignore_shorts ? U64_MAX : al->shorts.suspect;
@@ -30,7 +30,7 @@ static u64 al5887_ignored_shorts(const struct al5887 *al)
 	return channels;
 }
 
-/* Set up detection. What is not wired, or has been dealt with, must not pull FAULT. */
+/* Set up detection, and mask what must not pull FAULT: unwired outputs, and known faults. */
 void al5887_set_masks(struct al5887 *al)
 {
 	static const u8 short_masks[AL5887_SLOT_REGS] = AL5887_SHORT_MASKS;
@@ -49,7 +49,7 @@ void al5887_set_masks(struct al5887 *al)
 	}
 
 	ledarray_regs_set(&al->regs, AL5887_FAULT_WAIT, al->fault_wait);
-	/* A clear that was cut short would otherwise go on clearing for ever. */
+	/* Zero the CLR bits, in case a bus error in al5887_clear() left them set. */
 	ledarray_regs_set(&al->regs, AL5887_MASK_CLR, AL5887_MASKS(al->warnings));
 
 	for (i = 0; i < AL5887_SLOT_REGS; i++)
@@ -81,7 +81,7 @@ static int al5887_read_channels(struct al5887 *al, u8 reg, u64 *channels)
 	return 0;
 }
 
-/* 1 and then 0 is right whether or not the bits clear themselves. */
+/* Pulse CLR @bits. Writing 1 and then 0 works whether or not they clear themselves. */
 int al5887_clear(struct al5887 *al, u8 bits)
 {
 	int ret;
@@ -90,7 +90,10 @@ int al5887_clear(struct al5887 *al, u8 bits)
 	ledarray_regs_set(&al->regs, AL5887_MASK_CLR, AL5887_MASKS(al->warnings));
 	ret = ledarray_regs_commit(&al->regs);
 
-	/* Only now: a reset just before the clear has left no other trace. */
+	/*
+	 * Forget the registers after the clear, which also hides a reset that came just
+	 * before it.
+	 */
 	if (bits & AL5887_CLR_POR)
 		ledarray_regs_forget_all(&al->regs);
 
@@ -113,7 +116,10 @@ static int al5887_read_opens(struct al5887 *al, bool *fresh)
 	return ret;
 }
 
-/* Flags latch, so see which new ones come back. Sets @fresh if any was pulling FAULT. */
+/*
+ * Read the short flags into @flagged. They latch, so clear any new ones, and put those
+ * that come back into @confirmed. Sets @fresh if any was pulling FAULT.
+ */
 static int al5887_read_shorts(struct al5887 *al, u64 *flagged, u64 *confirmed, bool *fresh)
 {
 	struct al5887_shorts *shorts = &al->shorts;
@@ -136,7 +142,10 @@ static int al5887_read_shorts(struct al5887 *al, u64 *flagged, u64 *confirmed, b
 	usleep_range(AL5887_DETECT_US, AL5887_DETECT_US + AL5887_SLACK_US);
 	ret = al5887_read_channels(al, AL5887_SHORT_FAULTS, confirmed);
 
-	/* A blinking LED may be dark at every check, so there a second flag must do. */
+	/*
+	 * A dark LED cannot raise its flag again, and a blinking one may be dark at every
+	 * check. So for those, a flag in a second check counts as confirmation.
+	 */
 	*confirmed = news & (*confirmed | (shorts->doubted & ~shorts->lit));
 	shorts->doubted |= news & ~shorts->lit;
 
@@ -144,10 +153,10 @@ static int al5887_read_shorts(struct al5887 *al, u64 *flagged, u64 *confirmed, b
 }
 
 /*
- * One flag stands for both the warning and the shutdown. A shutdown is assumed
- * to clear Chip_EN, since the way back is CLR_FAULT and then Chip_EN. Only the
- * report rests on that: the way back is taken whenever the flag is up. No shutdown
- * comes without the flag, since the warning's threshold is the lower.
+ * PRE_OTP stands for both the heat warning and the shutdown; the warning's threshold is
+ * the lower, so every shutdown sets it. We assume that a shutdown clears Chip_EN, since
+ * the chip is restarted with CLR_FAULT and then Chip_EN. Only the report depends on that:
+ * the restart is done whenever the flag is set.
  */
 static int al5887_read_heat(struct al5887 *al)
 {
@@ -177,7 +186,10 @@ static int al5887_read_flags(struct al5887 *al, u8 *flags)
 
 	ret = ledarray_regs_read(&al->regs, AL5887_FLAG, flags, 1);
 
-	/* On SPI a missing chip reads as all ones, or as zeros, which is also good health. */
+	/*
+	 * On SPI a missing chip reads as all ones or all zeros. Zero flags also mean a
+	 * healthy chip, so read a register that is never 0.
+	 */
 	if (!ret && !al->acknowledged)
 		ret = ledarray_regs_read(&al->regs, AL5887_CONFIG1, &config1, 1);
 	if (ret)
@@ -191,7 +203,7 @@ static int al5887_read_flags(struct al5887 *al, u8 *flags)
 	return 0;
 }
 
-/* Returns false if the board has no way to. */
+/* Pulse RSTn to free a hung bus interface. Returns false if there is no line to pulse. */
 bool al5887_reset_interface(struct al5887 *al)
 {
 	return ledarray_pin_pulse(al->reset, AL5887_INTERFACE_RESET_US, AL5887_START_US);
@@ -205,7 +217,7 @@ int al5887_check(struct ledarray *la)
 	u8 flags, clear;
 	int ret;
 
-	/* With no way to look, assume the worst every time. */
+	/* A chip that cannot be read may have been reset, so have it rewritten at every check. */
 	if (al->write_only) {
 		la->keep_polling = true;
 		return al5887_clear(al, AL5887_CLR_FAULT | AL5887_CLR_POR);
@@ -240,7 +252,7 @@ int al5887_check(struct ledarray *la)
 	}
 	remask = al5887_judge_shorts(al, tested, flagged, confirmed);
 
-	/* An old flag pulls FAULT too, from when a trial unmasks it until it is cleared. */
+	/* A trial unmasks a channel's old flag, which then pulls FAULT until it is cleared. */
 	fresh |= remask && flagged;
 
 	if (fresh || flags & ~al->warnings & (AL5887_WARNINGS | AL5887_FLAG_POR))
@@ -255,7 +267,7 @@ int al5887_check(struct ledarray *la)
 	if (al->warnings || fresh || remask)
 		clear |= AL5887_CLR_FAULT;
 
-	/* A reset leaves the masks to the update, which has to write every register. */
+	/* After only a reset, leave the masks to the update, which rewrites every register. */
 	if (clear != AL5887_CLR_POR)
 		al5887_set_masks(al);
 

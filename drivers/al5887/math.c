@@ -16,7 +16,7 @@
 #define AL5887_DIMMING_FLIP	0x20
 #define AL5887_DIMMING_BITS	0x3f
 
-/* Where a channel's bit lies in the mask and fault registers, and so on. */
+/* A channel's slot: its place among the 36 outputs of the register map */
 unsigned int al5887_slot(u16 module_set, unsigned int channel)
 {
 	unsigned int module = fns(module_set, channel / AL5887_MODULE_SIZE);
@@ -45,7 +45,7 @@ unsigned int al5887_gain_at_most(u32 ohms, u32 ua)
 	return best;
 }
 
-/* Returns LED_GLOBAL_DIMMING; @full gets Max_Current_Option, set where it can be. */
+/* Returns LED_GLOBAL_DIMMING. @full gets Max_Current_Option, which is set if the gain allows. */
 u8 al5887_gain_encode(unsigned int gain, bool *full)
 {
 	unsigned int k;

@@ -10,8 +10,8 @@
 #define AL5887_MODULE_SIZE	3
 
 /*
- * Both chips have the registers of twelve modules of three outputs, called
- * slots here. A chip is the set of modules that it brings out to pins.
+ * Both chips have the registers of twelve modules of three outputs. Those 36 places are
+ * called slots here. A module set has a bit for each module that a chip has pins for.
  */
 #define AL5887_MODULE_SET	0xfff
 #define AL58818_MODULE_SET	0x39c

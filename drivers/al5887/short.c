@@ -8,7 +8,9 @@
  *
  * So a flag switches a channel off only if it is known that a good LED would not
  * raise it: from the supplies' voltages, or because this channel or another of its
- * colour has been lit with no flag. A channel that is off is tried every second.
+ * colour has been lit with no flag. Such a channel is called "sound". A flagged one
+ * that is left on for lack of that proof is a "suspect". A channel that is off gets a
+ * "trial" every second: it is lit briefly, to see whether the flag comes back.
  */
 
 #include <linux/delay.h>
@@ -20,12 +22,12 @@
 /* A dim red LED drops 1.6 V, and the threshold can be as high as 0.9 V. */
 #define AL5887_SAFE_EXCESS_UV	(1600000 - 900000)
 
-/* With the power on, see what the supplies' voltages say of the short flags. */
+/* Decide from the supplies' voltages whether a good LED can raise a short flag. Needs power on. */
 void al5887_weigh_supplies(struct al5887 *al)
 {
 	int vin = ledarray_supply_uv(&al->la, "vin"), vled = ledarray_supply_uv(&al->la, "vled");
 
-	/* One voltage is enough if the other may be anything that the chip allows. */
+	/* An unknown voltage is taken as the worst that the chip allows. */
 	al->shorts.safe_supplies = (vled ?: AL5887_VOUT_MAX_UV) - (vin ?: AL5887_VIN_MIN_UV) <=
 				   AL5887_SAFE_EXCESS_UV;
 
@@ -46,8 +48,9 @@ static void al5887_count_tested(struct al5887_shorts *shorts)
 }
 
 /*
- * A suspect is switched off once another LED of its colour proves sound. But a good
- * LED raises no interrupt, so ask for a check while one that is lit is unproved.
+ * A suspect is switched off once another LED of its colour proves sound. But a good LED
+ * raises no interrupt, so ask for a check while any lit channel is not yet known to be
+ * sound.
  */
 static void al5887_seek_sound(struct al5887 *al, u64 lit)
 {
@@ -85,7 +88,7 @@ void al5887_note_lit(struct al5887 *al, u64 lit)
 	}
 }
 
-/* The time that channels have been lit so far proves nothing. */
+/* Restart the time for which channels must be lit before a missing flag means anything. */
 void al5887_restart_test(struct al5887 *al)
 {
 	al->shorts.tested = 0;
@@ -119,7 +122,7 @@ static bool al5887_has_color_of(const struct al5887 *al, u64 channels, unsigned 
 	return false;
 }
 
-/* Switch a suspect off, or leave it on. Returns whether it is now off. */
+/* Switch a suspect off if a good LED would not have its flag. Returns whether it is now off. */
 static bool al5887_sentence(struct al5887 *al, unsigned int channel)
 {
 	struct al5887_shorts *shorts = &al->shorts;
@@ -153,11 +156,14 @@ static bool al5887_start_trials(struct al5887 *al, u64 off)
 	s64 ms = ktime_ms_delta(al->shorts.trial_due, ktime_get());
 	unsigned int channel;
 
-	/* No check follows the last frame before a suspend or shutdown, so none would end it. */
+	/* Start no trial in a suspend or shutdown, since no check would follow to end it. */
 	if (!ledarray_running(&al->la))
 		return false;
 
-	/* Ask for a check either way: a trial begun inside an update lights only at the next. */
+	/*
+	 * Ask for a check even if trials start now. If this check runs inside an update,
+	 * their channels light only at the next one.
+	 */
 	ledarray_check_within(&al->la, ms > 0 ? ms : LEDARRAY_CHECK_MS);
 	if (ms > 0)
 		return false;
@@ -202,7 +208,10 @@ bool al5887_judge_shorts(struct al5887 *al, u64 tested, u64 flagged, u64 confirm
 			blind |= bit;
 	}
 
-	/* With an interrupt there are no checks while all is well, but its silence tells too. */
+	/*
+	 * With an interrupt there are no periodic checks. But a channel that was lit
+	 * while the interrupt stayed silent had no flag then, so it is sound.
+	 */
 	if (shorts->tested_from < ledarray_irq_silent_until(la))
 		shorts->sound |= tested & ~(blind | off | on_trial);
 	shorts->sound |= clean & ~(blind | off);

@@ -31,7 +31,7 @@
 #define AL5887_SPI_FRAME	2
 /* Chip select: before the first clock, and between frames */
 #define AL5887_SPI_CS_NS	250
-/* Half a period of this is that long. */
+/* For controllers that get no delays: half a clock period is then AL5887_SPI_CS_NS. */
 #define AL5887_SPI_PLAIN_HZ	2000000U
 
 static const struct spi_delay al5887_spi_cs_time = {

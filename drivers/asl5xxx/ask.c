@@ -6,7 +6,7 @@
 
 #include "link.h"
 
-/* The longest silence. Replies have nearly the lowest priority there is, and wait for everyone. */
+/* How long to wait for a reply. Their IDs have nearly the lowest priority on the bus. */
 #define ASL5XXX_REPLY_MS	50
 
 /* With the lock held */
@@ -22,7 +22,10 @@ void asl5xxx_take_reply(struct asl5xxx_link *link, const struct canfd_frame *fra
 
 	link->asked &= ~chip;
 	if (!(link->awaited & chip)) {
-		/* A chip that was given up for dead is back, unless it is just very slow. */
+		/*
+		 * A reply that nobody waits for: an offline chip is back, unless it is
+		 * too slow to be of use.
+		 */
 		if (ktime_ms_delta(ktime_get(), link->asked_at) >= ASL5XXX_REPLY_MS || !link->awake)
 			return;
 
@@ -34,7 +37,10 @@ void asl5xxx_take_reply(struct asl5xxx_link *link, const struct canfd_frame *fra
 	link->answered |= chip;
 }
 
-/* Ask a chip for registers. Unless we @await it, its answer only prompts a check. */
+/*
+ * Ask a chip for registers. With @await, asl5xxx_link_gather() waits for the reply;
+ * without, a reply only triggers a health check.
+ */
 int asl5xxx_link_ask(struct asl5xxx_link *link, unsigned int address, const u8 *regs,
 		     enum asl5xxx_question question, bool await)
 {
@@ -62,8 +68,9 @@ int asl5xxx_link_ask(struct asl5xxx_link *link, unsigned int address, const u8 *
 }
 
 /*
- * Wait for the awaited answers, for as long as some keep coming. Later ones are dropped.
- * If the link fails, all requests stay open, and the next request waits for them first.
+ * Wait for the awaited replies, until none has come for ASL5XXX_REPLY_MS. Any that come
+ * later are dropped. If the link fails, all requests stay open, and the next request
+ * waits for them first.
  */
 int asl5xxx_link_gather(struct asl5xxx_link *link)
 {
@@ -77,8 +84,9 @@ int asl5xxx_link_gather(struct asl5xxx_link *link)
 		missing = READ_ONCE(link->awaited);
 
 	/*
-	 * Our next frames would keep off the bus any reply that is ready, though not
-	 * awaited. So wait until neither replies nor the keep-alive's frames are passing.
+	 * Our frames win arbitration over replies, so sending on could keep an offline
+	 * chip's reply off the bus. Leave a gap in which neither replies nor keep-alive
+	 * frames pass.
 	 */
 	do {
 		missing = READ_ONCE(link->asked);

@@ -44,7 +44,7 @@ static ssize_t bypass_binning_show(struct device *dev, struct device_attribute *
 	return sysfs_emit(buf, "%u\n", READ_ONCE(chip->bus->link.bypass) >> chip->address & 1);
 }
 
-/* Every refresh carries the setting, so it needs no recovery of its own. */
+/* Every watchdog refresh carries this setting, so a reset chip gets it back by itself. */
 static ssize_t bypass_binning_store(struct device *dev, struct device_attribute *attr,
 				    const char *buf, size_t count)
 {

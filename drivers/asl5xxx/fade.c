@@ -39,8 +39,9 @@ static u16 asl5xxx_step_end(const struct ledarray_pattern *pattern, unsigned int
  * @pattern: the pattern
  * @pwm_hz: the chip's PWM frequency
  *
- * Return: 0, or -EINVAL if that is too far off: by half for hw_pattern, and by a
- * tenth, or one PWM period, where software could play it exactly.
+ * Return: 0, or -EINVAL if that time is too far off. A hw_pattern may be off by half.
+ * Other patterns may be off by only a tenth, since the core can play them exactly.
+ * One PWM period is always allowed.
  */
 int asl5xxx_fit(struct ledarray_pattern *pattern, u32 pwm_hz)
 {
@@ -74,7 +75,7 @@ int asl5xxx_fit(struct ledarray_pattern *pattern, u32 pwm_hz)
 	return 0;
 }
 
-/* What a fitted pattern does from @ms on */
+/* The fade that plays the rest of the step which a fitted pattern is in at @ms */
 void asl5xxx_fade_at(struct asl5xxx_fade *fade, const struct ledarray_pattern *pattern, u32 pwm_hz,
 		     u64 ms)
 {

@@ -9,9 +9,9 @@
 /**
  * struct asl5xxx_fade - the rest of one step
  * @end_ms: when the step ends, from the pattern's start; LEDARRAY_NEVER after the last
- * @from: the position on the curve at first
- * @to: at last; if the same, the step holds a level
- * @shift: the speed
+ * @from: the position on the curve to start at
+ * @to: the position to stop at; if it equals @from, the step holds a level
+ * @shift: the speed, as 2^@shift positions in each PWM period
  */
 struct asl5xxx_fade {
 	u64 end_ms;

@@ -10,12 +10,15 @@
 #define ASL5XXX_WAKE_FRAMES	4
 #define ASL5XXX_START_US	2000
 #define ASL5XXX_MEASURE_US	110
-/* How long the refresh outlasts the updates: enough to ride out a brief bus-off */
+/* How long the watchdogs are still refreshed once updates fail: enough for a brief bus-off */
 #define ASL5XXX_GRACE_MS	1000
 
 #define ASL5XXX_ILLEGAL	(ASL5XXX_ILLEGAL_COMMAND | ASL5XXX_ILLEGAL_REGISTER)
 
-/* Have the next update write all of a chip. It may even be another one, with another key. */
+/*
+ * Have the next update rewrite all of a chip. It may have been replaced, so its MTP key
+ * is unproven too.
+ */
 void asl5xxx_forget(struct asl5xxx_chip *chip)
 {
 	chip->known = 0;
@@ -64,8 +67,9 @@ int asl5xxx_lost(struct asl5xxx *bus, int error)
 }
 
 /*
- * This also wipes out the sign of a reset since the flags were last read. The caller
- * must reload the chip afterwards, or find out in another way that there was none.
+ * Clear @flags. The write also sets CONFIGURED, which hides any reset since the flags
+ * were last read. So the caller must reload the chip afterwards, or rule out a reset in
+ * another way.
  */
 int asl5xxx_clear_flags(struct asl5xxx_chip *chip, u8 flags)
 {
@@ -105,7 +109,7 @@ static int asl5xxx_rouse(struct asl5xxx *bus, u32 silent)
 		ret = asl5xxx_link_send(&bus->link, &frame);
 	}
 
-	/* While any chip answers, the keep-alive has done the rest. */
+	/* If any chip answers, the keep-alive is running, and its frames wake the others. */
 	if (silent != bus->link.chips)
 		return ret;
 
@@ -118,7 +122,10 @@ static int asl5xxx_rouse(struct asl5xxx *bus, u32 silent)
 	return ret;
 }
 
-/* Ask @chips for their status, and wait for those in @awaited; clears those that answer. */
+/*
+ * Ask @chips for their status, and wait for those in @awaited. Each that answers leaves
+ * @awaited.
+ */
 static int asl5xxx_poll(struct asl5xxx *bus, u32 chips, u32 *awaited)
 {
 	static const u8 regs[ASL5XXX_ASK_STATUS] = {
@@ -179,7 +186,7 @@ static void asl5xxx_take_status(struct asl5xxx_chip *chip)
 	asl5xxx_report(chip, LEDARRAY_FAULT_CHARGE_PUMP, ntc & ASL5XXX_CHARGE_PUMP_FAIL);
 	asl5xxx_report(chip, LEDARRAY_FAULT_SENSOR, ntc & ASL5XXX_NTC_FAIL || id & ASL5XXX_ID_FAIL);
 	asl5xxx_report(chip, LEDARRAY_FAULT_RESET, chip->met && reset);
-	/* What a chip was sent while we had lost it says nothing about the protocol. */
+	/* A chip that was offline, reset or limping may have flagged commands that were valid. */
 	asl5xxx_report(chip, LEDARRAY_FAULT_PROTOCOL, flags & ASL5XXX_ILLEGAL && !lost);
 
 	if (lost)
@@ -192,7 +199,7 @@ static void asl5xxx_take_status(struct asl5xxx_chip *chip)
 	chip->met |= fit;
 	chip->was_reset = false;
 
-	/* This is no fault at first: Linux takes longer to boot than the chips wait. */
+	/* Limp home at probe or resume is no fault: Linux starts later than the chips time out. */
 	chip->limping = id & ASL5XXX_LIMPING && !chip->bus->fresh;
 }
 
@@ -201,7 +208,10 @@ static int asl5xxx_end_limp_homes(struct asl5xxx *bus, unsigned long chips)
 	unsigned int address;
 	int ret = 0;
 
-	/* All that a broadcast does to the other chips is to end their bypass for a moment. */
+	/*
+	 * A broadcast is harmless to chips that are not limping, except that it briefly
+	 * ends their binning bypass.
+	 */
 	if (chips == bus->link.chips || (hweight_long(chips) > 1 && !bus->link.bypass))
 		return asl5xxx_end_limp_home(bus, ASL5XXX_BROADCAST);
 
@@ -230,11 +240,18 @@ static int asl5xxx_revive(struct asl5xxx *bus)
 		chip->stale |= !!((silent | limping) & BIT(chip->address));
 	}
 
-	/* After failures, the coming update is fed only if that keeps no old levels showing. */
+	/*
+	 * Failing updates have set a time at which the watchdog refresh stops. Extend it
+	 * for the coming update, unless a chip still shows old levels, which it would
+	 * then keep.
+	 */
 	if (!holding && silent != link->chips && atomic64_read(&link->feed_until) != KTIME_MAX)
 		atomic64_set(&link->feed_until, ktime_add_ms(ktime_get(), ASL5XXX_GRACE_MS));
 
-	/* Twice, since the LED supply may come on before the next check could tell of a loss. */
+	/*
+	 * Limping chips get the exit twice: if one frame were lost, the LED supply could
+	 * come on before the next check noticed.
+	 */
 	ret = asl5xxx_end_limp_homes(bus, silent | limping) ?:
 	      asl5xxx_end_limp_homes(bus, limping) ?: asl5xxx_link_refresh(link, limping);
 
@@ -248,11 +265,14 @@ static int asl5xxx_revive(struct asl5xxx *bus)
 		}
 	}
 
-	/* In an outage, no levels must wait in the queue behind a frame that ends limp home. */
+	/*
+	 * Wait until these frames are out. If the bus failed now, levels queued behind
+	 * them would show when it came back, however much later.
+	 */
 	return ret ?: asl5xxx_link_drain(link);
 }
 
-/* An access that the link cut short leaves its chip in MTP mode, where it cannot limp home. */
+/* If the link failed during an MTP access, its chip is still in MTP mode and cannot limp home. */
 int asl5xxx_end_mtp_mode(struct asl5xxx *bus)
 {
 	int ret;
@@ -281,7 +301,7 @@ static int asl5xxx_examine(struct asl5xxx *bus)
 			expected |= BIT(chip->address);
 	}
 
-	/* A dead chip is asked, but not waited for: it must not hold up the rest. */
+	/* An offline chip is asked but not waited for, so that it does not delay the others. */
 	expected = answering || bus->la.unheard ? answering | expected : link->chips;
 	missing = expected;
 
@@ -315,19 +335,22 @@ static int asl5xxx_examine(struct asl5xxx *bus)
 	return asl5xxx_link_starving(link) ? 0 : asl5xxx_revive(bus);
 }
 
-/* Only the link can make this fail. Chips that do not answer are left to the update. */
+/* Fails only if the link does. A chip that does not answer is reported by the update. */
 int asl5xxx_check(struct ledarray *la)
 {
 	struct asl5xxx *bus = to_asl5xxx(la);
 	int ret;
 
-	/* The watchdog may be about to run out; the next refresh would be too late. */
+	/*
+	 * The application is back after limp_home_after_ms. Refresh now, as the watchdogs
+	 * may be about to run out.
+	 */
 	if (atomic_xchg(&bus->reclaim, 0))
 		asl5xxx_link_refresh(&bus->link, bus->link.chips);
 
 	ret = asl5xxx_lost(bus, asl5xxx_examine(bus));
 
-	/* No update follows a failed check, so this may be the last call before a suspend. */
+	/* In a suspend or shutdown no update follows a failed check, so stop the timers here. */
 	if (ret && !ledarray_running(la))
 		asl5xxx_rest(bus);
 

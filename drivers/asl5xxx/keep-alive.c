@@ -49,8 +49,9 @@ static void asl5xxx_fit_timeout(struct asl5xxx_link *link)
 }
 
 /*
- * Make the refresh for the first of @chips, or for all, and return whom it serves.
- * A broadcast would give every chip the same bypass, and end any MTP access.
+ * Build one watchdog refresh, and return the chips that it reaches. It is a broadcast if
+ * @chips is all of them and they agree on the binning bypass, which it overwrites.
+ * Otherwise it goes to the first of @chips: a broadcast would also end an MTP access.
  */
 static u32 asl5xxx_next_refresh(const struct asl5xxx_link *link, unsigned long chips,
 				struct canfd_frame *frame)
@@ -66,12 +67,12 @@ static u32 asl5xxx_next_refresh(const struct asl5xxx_link *link, unsigned long c
 	return address == ASL5XXX_BROADCAST ? chips : BIT(address);
 }
 
-/* Send what is left of the refresh, after starting one if it is due by @soon. */
+/* Start a round of watchdog refreshes if one is due by @soon, and queue those still unsent. */
 static void asl5xxx_feed(struct asl5xxx_link *link, ktime_t now, ktime_t soon)
 {
 	struct canfd_frame frame;
 
-	/* It may go one past the window, so that a stream of frames does not keep it out. */
+	/* A refresh may exceed the window by one frame, or a stream of updates would starve it. */
 	if (!link->unfed && !ktime_after(link->refresh_due, soon) &&
 	    asl5xxx_in_flight(link) <= ASL5XXX_WINDOW) {
 		asl5xxx_fit_timeout(link);
@@ -108,7 +109,7 @@ static ktime_t asl5xxx_keep_alive(struct asl5xxx_link *link, ktime_t now)
 	ktime_t later = ktime_add_ns(now, ASL5XXX_TRIM_NS);
 	bool up = asl5xxx_link_up(link);
 
-	/* The kernel may tell of the end of a bus-off a whole second late. */
+	/* Poll the carrier: the notifier may report the end of a bus-off a whole second late. */
 	if (up && link->was_down)
 		ledarray_check_soon(link->la);
 	link->was_down = !up;
@@ -121,8 +122,8 @@ static ktime_t asl5xxx_keep_alive(struct asl5xxx_link *link, ktime_t now)
 		link->stalled = true;
 
 	/*
-	 * The frames in flight are stuck, or their echoes were lost. Only one more frame
-	 * can tell which, and it must not join a queue that is standing still.
+	 * Either the frames in flight are stuck, or only their echoes were lost. Send one
+	 * more frame to find out, unless the interface's queue is stopped.
 	 */
 	if (link->stalled) {
 		if (!netif_xmit_stopped(netdev_get_tx_queue(link->ndev, 0)))
@@ -130,7 +131,7 @@ static ktime_t asl5xxx_keep_alive(struct asl5xxx_link *link, ktime_t now)
 		return later;
 	}
 
-	/* If a frame must go anyway, it may as well be the next refresh. */
+	/* If a frame is due anyway to trim the clocks, send the next refresh early in its place. */
 	asl5xxx_feed(link, now, idle ? later : now);
 
 	if (idle && ktime_before(link->last_sent, now)) {
@@ -143,7 +144,7 @@ static ktime_t asl5xxx_keep_alive(struct asl5xxx_link *link, ktime_t now)
 	if (!link->unfed && ktime_after(link->refresh_due, now))
 		return min(later, link->refresh_due);
 
-	/* The refresh is waiting for room. There is no hurry if there has long been none. */
+	/* The refresh is waiting for room. Retry soon, unless the link has long been stuck. */
 	if (ktime_ms_delta(now, link->last_sent) >= ASL5XXX_STALL_MS)
 		return later;
 
@@ -176,7 +177,7 @@ int asl5xxx_link_wake(struct asl5xxx_link *link)
 	int ret = -ENETDOWN;
 
 	scoped_guard(spinlock_bh, &link->lock) {
-		/* A controller that has been suspended has dropped what it held. */
+		/* A CAN controller drops its queued frames in suspend, so expect no echoes. */
 		if (!link->awake)
 			asl5xxx_write_off(link);
 

@@ -15,7 +15,7 @@
 
 #include "link.h"
 
-/* Other traffic makes some echoes late, so the estimate rises only by this much at a time. */
+/* Other traffic delays some echoes, so one echo raises @round_trip_us by at most this. */
 #define ASL5XXX_ROUND_TRIP_STEP_US	20
 
 /* Whether frames go as CAN FD. One classic chip on the bus would destroy those. */
@@ -81,7 +81,7 @@ int asl5xxx_queue(struct asl5xxx_link *link, const struct canfd_frame *frame)
 	return 0;
 }
 
-/* Wait no longer for the frames in flight: the interface has dropped them, or may have. */
+/* Stop expecting echoes of the frames in flight: the interface may have dropped them. */
 void asl5xxx_write_off(struct asl5xxx_link *link)
 {
 	link->echoed = link->queued;
@@ -112,7 +112,7 @@ void asl5xxx_take_echo(struct asl5xxx_link *link)
 		link->echoed++;
 }
 
-/* The first @queued frames are known to have gone, even if an echo was lost. */
+/* A reply has shown that the first @queued frames were sent, even if an echo was lost. */
 void asl5xxx_passed(struct asl5xxx_link *link, u32 queued)
 {
 	if (queued - link->echoed <= asl5xxx_in_flight(link))
@@ -190,7 +190,7 @@ int asl5xxx_link_write(struct asl5xxx_link *link, unsigned int address, const u8
 	bool fd = asl5xxx_link_fd(link);
 	struct canfd_frame frame;
 
-	/* The interface has been down since the caller asked, and is now classic. */
+	/* The interface has changed from CAN FD to classic since the caller sized @pairs. */
 	if (count > asl5xxx_most_pairs(fd))
 		return -ENETDOWN;
 

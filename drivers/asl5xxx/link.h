@@ -1,5 +1,12 @@
 /* SPDX-License-Identifier: GPL-2.0-only */
-/* The CAN link to a bus of ASL5xxx chips. */
+/*
+ * The CAN link to a bus of ASL5xxx chips.
+ *
+ * An "echo" is the copy of one of our frames that the interface loops back once it has
+ * sent it; until then the frame is "in flight". A "refresh" restarts a chip's watchdog,
+ * which otherwise puts the chip in limp home. The "keep-alive" is the timer that sends
+ * refreshes, and the frames on which the chips trim their clocks.
+ */
 
 #ifndef ASL5XXX_LINK_H
 #define ASL5XXX_LINK_H
@@ -36,35 +43,35 @@ enum asl5xxx_question {
  * struct asl5xxx_link - the interface, the frames in flight, and the keep-alive
  * @la: the controller, to be told when there is something to check
  * @node: the CAN controller's node, or NULL
- * @name: else the interface's name
+ * @name: the interface's name, if there is no @node
  * @chips: the addresses that are described
  * @all_fd: every one of them takes CAN FD
  * @wanted_timeout: the code of the limp-home timeout that the firmware asks for
  * @notifier: follows the interface
  * @moving: under RTNL: our interface, on its way to another namespace
- * @supplier: under RTNL: keeps its controller awake until we are asleep
+ * @supplier: under RTNL: a device link, so that the CAN controller suspends after us
  * @last_write: when user space last wrote a level
- * @starve_ms: how long after that the refresh stops, or 0 for never
+ * @starve_ms: limp_home_after_ms: how long after @last_write the refresh stops, or 0
  * @feed_until: KTIME_MAX, or when the refresh stops because updates are failing
  * @lock: guards all from here on; taken in softirqs
  * @ndev: the interface, or NULL; changed under RTNL too
- * @awake: the keep-alive may run, and @la may be told things
+ * @awake: the keep-alive may run, and events may trigger a health check
  * @queued: counts the frames given to the interface
  * @echoed: counts those that it has sent, or has lost
  * @last_awaited: @queued, after the last frame that was not the keep-alive's
  * @last_sent: when the last frame was queued
  * @last_progress: the last echo, or when a frame was queued with none in flight
- * @timing: the next echo is of a short frame that was queued with none in flight
+ * @timing: the next echo is to be timed: its frame is short, and waited behind no other
  * @round_trip_us: how long such an echo takes, or 0 if none has come yet
- * @stalled: echoes have stopped, and only the keep-alive tries for more
+ * @stalled: echoes have stopped, so only the keep-alive may send, until one comes
  * @timer: the keep-alive
- * @was_down: it has seen the interface without its carrier
+ * @was_down: its last run found the interface without its carrier
  * @frame_us: the longest that a frame takes at the interface's bit rate
  * @timeout: the code of the limp-home timeout in use
- * @longest_logged: the longest such code that the log has been told of
+ * @longest_logged: the highest @timeout that has been warned about
  * @refresh_due: when the next refresh is
- * @unfed: the chips that it has yet to reach
- * @paused: the chips that it must leave out
+ * @unfed: the chips that the current round of refreshes has yet to reach
+ * @paused: the chips that get no refresh, since it would end their MTP access
  * @bypass: the chips that bypass binning
  * @asked: chips with a request open
  * @awaited: those of them that somebody waits for
@@ -125,8 +132,9 @@ struct asl5xxx_link {
 };
 
 /*
- * Treating one chip apart makes each refresh a frame for every chip. Each of those may
- * have to wait for the echo of the last, and they must leave room for other frames.
+ * Whether there is time to refresh each chip with a frame of its own, as an MTP access or
+ * a binning bypass needs. Each frame may have to wait for the echo of the one before, and
+ * together they must leave room for other frames.
  */
 static inline bool asl5xxx_link_can_single_out(const struct asl5xxx_link *link)
 {

@@ -17,7 +17,7 @@
 
 #define ASL5XXX_SLOWEST_BITRATE	125000
 #define ASL5XXX_FASTEST_BITRATE	1000000
-/* The longest frames with an extended ID, stuff bits included; of CAN FD, in its two phases */
+/* Bits in the longest extended frame, stuff bits included. CAN FD has two bit rates. */
 #define ASL5XXX_CLASSIC_BITS	160
 #define ASL5XXX_FD_SLOW_BITS	57
 #define ASL5XXX_FD_FAST_BITS	680
@@ -26,7 +26,7 @@ const u32 asl5xxx_timeouts_us[ASL5XXX_TIMEOUTS] = {
 	4500, 9000, 18000, 36000, 72100, 144200, 288400, 576700,
 };
 
-/* The longest that a frame takes. An interface that tells no bit rate may have the slowest. */
+/* The longest that a frame takes. If the interface reports no bit rate, assume the slowest. */
 u32 asl5xxx_frame_us(u32 bitrate, u32 data_bitrate, bool fd)
 {
 	if (bitrate < ASL5XXX_SLOWEST_BITRATE || bitrate > ASL5XXX_FASTEST_BITRATE)
@@ -42,9 +42,9 @@ u32 asl5xxx_frame_us(u32 bitrate, u32 data_bitrate, bool fd)
 }
 
 /*
- * The code of the shortest timeout that a link can keep. A refresh may wait for one
- * reply and for the window's frames, each with its echo if the controller has only one
- * buffer. A chip's timeout may be a tenth short.
+ * The code of the shortest limp-home timeout that a link can keep. A refresh may wait
+ * behind one reply and ASL5XXX_WINDOW frames. If the CAN controller has only one buffer,
+ * each of those also waits for its echo. A chip may time out a tenth early.
  */
 u8 asl5xxx_shortest_timeout(u32 frame_us, u32 round_trip_us)
 {
@@ -89,7 +89,7 @@ bool asl5xxx_ntc_valid(const struct asl5xxx_ntc_point *table, unsigned int len)
 	       table[len - 1].celsius <= ASL5XXX_NTC_HOTTEST;
 }
 
-/* Between the table's rows in a straight line; beyond its ends, the end. */
+/* Interpolates linearly between the table's rows, and clamps to its first and last. */
 long asl5xxx_ntc_millicelsius(const struct asl5xxx_ntc_point *table, unsigned int len,
 			      unsigned int code)
 {

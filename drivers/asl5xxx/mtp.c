@@ -18,7 +18,7 @@
 
 #include "asl5xxx.h"
 
-/* One fewer than locks it */
+/* The most refused keys in a row that we risk; a third would lock the MTP. */
 #define ASL5XXX_MTP_REFUSALS	2
 #define ASL5XXX_MTP_PROGRAM_US	10000
 /* For a frame that may have been lost, or an access that a busy chip has ignored */
@@ -26,7 +26,7 @@
 
 #define ASL5XXX_MTP_RESULTS	(ASL5XXX_ILLEGAL_COMMAND | ASL5XXX_MTP_ILLEGAL | ASL5XXX_MTP_DONE)
 
-/* A reply: the first three are ASL5XXX_ASK_MTP_MODE, and all are ASL5XXX_ASK_MTP_RESULT. */
+/* A reply. ASL5XXX_ASK_MTP_MODE reads the first three bytes, ASL5XXX_ASK_MTP_RESULT all five. */
 struct asl5xxx_mtp_state {
 	u8 flags;
 	u8 id;
@@ -50,7 +50,7 @@ static int asl5xxx_mtp_look(struct asl5xxx_chip *chip, enum asl5xxx_question que
 	if (ret)
 		return ret;
 
-	/* Our clearing of the flags can hide a reset there, but a reset also zeroes 3Ch. */
+	/* asl5xxx_clear_flags() can hide a reset, but a reset also zeroes the watchdog register. */
 	chip->was_reset |= !(state->flags & ASL5XXX_CONFIGURED) || !state->watchdog;
 
 	if (chip->was_reset || state->id & ASL5XXX_LIMPING || !(state->watchdog & ASL5XXX_MTP_MODE))
@@ -59,7 +59,7 @@ static int asl5xxx_mtp_look(struct asl5xxx_chip *chip, enum asl5xxx_question que
 	return 0;
 }
 
-/* Clear the flags, and make sure of it: an old result must not pass for a new one. */
+/* Clear the result flags and read them back, so that an old result cannot pass for a new one. */
 static int asl5xxx_mtp_ready(struct asl5xxx_chip *chip)
 {
 	struct asl5xxx_mtp_state state;
@@ -86,7 +86,7 @@ static int asl5xxx_mtp_try(struct asl5xxx_chip *chip, const struct canfd_frame *
 	if (ret)
 		return ret;
 
-	/* Until the chip says otherwise, a key that it has not accepted before was refused. */
+	/* Count an unproven key as refused beforehand, in case the result never arrives. */
 	if (!chip->key_proven) {
 		chip->refusals++;
 		chip->has_key = false;
@@ -137,7 +137,7 @@ static int asl5xxx_mtp_access(struct asl5xxx_chip *chip, u8 word, u16 *value, bo
 			return 0;
 		}
 
-		/* The chip should be busy, or the frame lost; only a proven key is risked again. */
+		/* No result: the chip was busy, or the frame lost. Retry only with a proven key. */
 		if (!chip->key_proven)
 			break;
 
@@ -147,7 +147,7 @@ static int asl5xxx_mtp_access(struct asl5xxx_chip *chip, u8 word, u16 *value, bo
 	return -EBUSY;
 }
 
-/* By a register write: it is not known that a refresh command can set the bit. */
+/* Uses a register write, since it is not known that a refresh command can set MTP_MODE. */
 static int asl5xxx_mtp_set_mode(struct asl5xxx_chip *chip, bool on)
 {
 	struct asl5xxx_link *link = &chip->bus->link;
@@ -161,7 +161,10 @@ static int asl5xxx_mtp_set_mode(struct asl5xxx_chip *chip, bool on)
 	return asl5xxx_link_write(link, chip->address, pair, 1);
 }
 
-/* A refresh would end MTP mode, where the watchdog stands still; the others' goes on. */
+/*
+ * Put a chip in MTP mode, and pause its refresh, which would end that mode. Its watchdog
+ * stands still meanwhile. The other chips are refreshed as usual.
+ */
 static int asl5xxx_mtp_enter(struct asl5xxx_chip *chip)
 {
 	struct asl5xxx_link *link = &chip->bus->link;
@@ -209,7 +212,7 @@ static void asl5xxx_mtp_leave(struct asl5xxx_chip *chip, int error)
 		ledarray_check_soon(link->la);
 	}
 
-	/* Either of these is enough. If both fail, the next check tries again. */
+	/* The write and the refresh each end MTP mode. If both fail, the next check retries. */
 	chip->bus->in_mtp_mode |= BIT(chip->address);
 	asl5xxx_mtp_set_mode(chip, false);
 	asl5xxx_end_mtp_mode(chip->bus);
@@ -257,7 +260,10 @@ static int asl5xxx_mtp_change(struct asl5xxx_chip *chip, u8 word, u16 value)
 
 	ret = asl5xxx_mtp_access(chip, word, &scratch, true);
 
-	/* Whether a new key counts at once is unknown, and a wrong guess costs an attempt. */
+	/*
+	 * Do not read back a new key: it may not apply yet, and a wrong guess counts as a
+	 * refusal.
+	 */
 	if (word == ASL5XXX_MTP_SYSTEM && (held ^ value) & ASL5XXX_MTP_KEY) {
 		chip->has_key = false;
 		return ret;
@@ -290,7 +296,7 @@ static int asl5xxx_mtp_put(void *priv, unsigned int offset, void *buf, size_t le
 
 	ret = asl5xxx_mtp_enter(chip);
 
-	/* A read-only word follows the key's, so a new key is always the last thing written. */
+	/* The word after the key's is read-only, so no write can go on past a new key. */
 	for (i = 0; !ret && i < len / 2; i++)
 		ret = asl5xxx_mtp_change(chip, first + i,
 					 bytes[2 * i + 1] << BITS_PER_BYTE | bytes[2 * i]);
@@ -339,7 +345,7 @@ static void asl5xxx_remove_mtp(void *nvmem)
 	nvmem_unregister(nvmem);
 }
 
-/* Under @dev, the chip's child device, but for as long as the bus is bound. */
+/* The nvmem device goes under @dev, the chip's device, and lasts while the bus is bound. */
 int devm_asl5xxx_add_mtp(struct asl5xxx_chip *chip, struct device *dev)
 {
 	struct nvmem_config config = {

@@ -2,8 +2,8 @@
 /*
  * ASL5xxx: finding the CAN interface, and following it.
  *
- * It may come after us, go down, be renamed, move to another namespace or be
- * unplugged. No reference to it is held past NETDEV_UNREGISTER.
+ * It may appear after probe, go down, be renamed, move to another namespace or
+ * be unplugged. No reference to it is held past NETDEV_UNREGISTER.
  */
 
 #include <linux/can/can-ml.h>
@@ -34,7 +34,7 @@ static void asl5xxx_link_receive(struct sk_buff *skb, void *data)
 	if (!can_is_can_skb(skb) && !can_is_canfd_skb(skb))
 		return;
 
-	/* What a program on this host sent has a socket, and is no echo of ours. */
+	/* A frame with a socket was sent by a program on this host, and is not our echo. */
 	scoped_guard(spinlock, &link->lock) {
 		if (!(frame->can_id & CAN_EFF_FLAG))
 			asl5xxx_take_reply(link, frame);
@@ -106,7 +106,7 @@ static void asl5xxx_detach(struct asl5xxx_link *link, struct net_device *ndev)
 		device_link_del(link->supplier);
 	link->supplier = NULL;
 
-	/* A move unregisters and registers in one go, and never leaves this state. */
+	/* A move to another namespace sends NETDEV_UNREGISTER too, but keeps this state. */
 	if (ndev->reg_state == NETREG_REGISTERED)
 		link->moving = ndev;
 }
@@ -157,7 +157,10 @@ static void asl5xxx_unfollow(void *data)
 {
 	struct asl5xxx_link *link = data;
 
-	/* This sends NETDEV_UNREGISTER, whose can_rx_unregister() waits for no receiver. */
+	/*
+	 * This sends NETDEV_UNREGISTER. Its can_rx_unregister() does not wait for a
+	 * running receiver.
+	 */
 	unregister_netdevice_notifier(&link->notifier);
 	synchronize_rcu();
 }

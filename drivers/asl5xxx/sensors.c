@@ -62,7 +62,7 @@ static const struct hwmon_ops asl5xxx_sensor_ops = {
 	.read_string = asl5xxx_sensor_label,
 };
 
-/* The junction has no input: the formula for its diode is not public. */
+/* The junction has only alarms, no temperature: the formula for its diode is not public. */
 static const struct hwmon_channel_info *asl5xxx_sensor_channels[] = {
 	HWMON_CHANNEL_INFO(in, HWMON_I_INPUT | HWMON_I_LABEL),
 	HWMON_CHANNEL_INFO(temp, HWMON_T_INPUT | HWMON_T_FAULT | HWMON_T_LABEL,
@@ -80,7 +80,7 @@ static void asl5xxx_remove_sensors(void *hwmon)
 	hwmon_device_unregister(hwmon);
 }
 
-/* Under @dev, the chip's child device, but for as long as the bus is bound. */
+/* The hwmon device goes under @dev, the chip's device, and lasts while the bus is bound. */
 int devm_asl5xxx_add_sensors(struct asl5xxx_chip *chip, struct device *dev)
 {
 	struct device *hwmon;

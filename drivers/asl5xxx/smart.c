@@ -2,9 +2,9 @@
 /*
  * Smart ASL5xxx parts: levels and fades.
  *
- * A reset leaves registers that fade every channel to full, and NOW and AUTO go on
- * from whatever duty a channel has. So nothing relies on an earlier frame: each
- * level or fade goes in one frame together with its own start, at its own time.
+ * After a reset the registers describe a fade of every channel to full, and the chip's
+ * NOW and AUTO modes go on from whatever duty a channel has. So no frame may rely on an
+ * earlier one: each level or fade is sent when it is due, in the same frame as its start.
  */
 
 #include <linux/bitfield.h>
@@ -20,7 +20,7 @@ int asl5xxx_smart_fit(struct ledarray *la, unsigned int channel, struct ledarray
 {
 	const struct asl5xxx_chip *chip = asl5xxx_chip_of(la, channel);
 
-	/* A blink gains nothing, and a curve cannot be scaled by a colour's intensity. */
+	/* A blink takes a frame for each edge either way, and intensities cannot scale a curve. */
 	if (!chip->smart || pattern->kind == LEDARRAY_BLINK || ledarray_multicolor(la, channel))
 		return -EINVAL;
 
@@ -43,7 +43,10 @@ void asl5xxx_smart_hold(struct asl5xxx_chip *chip, unsigned int channel, u8 posi
 	*ramp = (struct asl5xxx_ramp){ .from = position };
 }
 
-/* Plan the step that a channel's pattern is at, or @level before it starts. Returns its end. */
+/*
+ * Plan the step that a channel's pattern is in, or @level if the pattern has not started.
+ * Returns when the channel next needs an update.
+ */
 ktime_t asl5xxx_smart_play(struct asl5xxx_chip *chip, unsigned int channel,
 			   const struct ledarray_pattern *pattern, u8 level, ktime_t now)
 {
@@ -61,7 +64,7 @@ ktime_t asl5xxx_smart_play(struct asl5xxx_chip *chip, unsigned int channel,
 		ends = ktime_add_ms(pattern->start, fade.end_ms);
 
 	if (fade.from == fade.to) {
-		/* A ramp that is about to end needs no help. */
+		/* The chip's own ramp is about to reach this level, so it need not be sent. */
 		if (ramp->ends == ends)
 			ramp->ends = 0;
 
@@ -86,7 +89,10 @@ static u8 *asl5xxx_pair(u8 *pair, u8 reg, u8 value)
 	return pair;
 }
 
-/* We never use DELAY. It is 0 after a reset, so it needs no place in the other frames. */
+/*
+ * Zero the DELAY registers, which another program may have set. We never use them, and a
+ * reset leaves them 0, so later frames can leave them out.
+ */
 static int asl5xxx_clear_delays(struct asl5xxx_chip *chip)
 {
 	u8 pairs[2 * ASL5XXX_GROUP], *end = pairs;

@@ -27,7 +27,7 @@ static unsigned int asl5xxx_for_all(enum asl5xxx_command command)
 	}
 }
 
-/* A command with no payload; the start of any other. */
+/* Build a command with no payload. The other builders start with this, and append theirs. */
 void asl5xxx_plain(struct canfd_frame *frame, enum asl5xxx_command command, unsigned int address)
 {
 	memset(frame, 0, sizeof(*frame));
@@ -52,7 +52,7 @@ static void asl5xxx_put_words(struct canfd_frame *frame, const u16 *words, unsig
 	}
 }
 
-/* Assumed: on CAN FD a list has its count first, and is padded to the next length. */
+/* Assumed: on CAN FD a list starts with its count, and is padded to a valid frame length. */
 static void asl5xxx_put_list(struct canfd_frame *frame, bool fd, const u8 *items,
 			     unsigned int count, unsigned int size)
 {
@@ -107,7 +107,7 @@ void asl5xxx_refresh(struct canfd_frame *frame, unsigned int address, u8 timeout
 			   (bypass ? ASL5XXX_BYPASS_BINNING : 0));
 }
 
-/* One of three groups, on classic CAN. @duties has all twelve. */
+/* The four duties of one @group, 0 to 2, on classic CAN. @duties has all twelve. */
 void asl5xxx_duties(struct canfd_frame *frame, unsigned int address, unsigned int group,
 		    const u16 *duties)
 {

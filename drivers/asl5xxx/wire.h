@@ -3,7 +3,7 @@
  * CAN frames for the ASL5xxx.
  *
  * The data sheet has the IDs and lengths, but leaves payloads to an application
- * note that is not public. Every layout that rests on less is in wire.c.
+ * note that is not public. Every payload that we had to infer is built in wire.c.
  */
 
 #ifndef ASL5XXX_WIRE_H
@@ -24,7 +24,7 @@
 #define ASL5XXX_ID_ADDRESS	GENMASK(4, 0)
 #define ASL5XXX_REPLY_ID	0x7e0
 
-/* Each of those with a twin for all chips is named for the twin that has an address. */
+/* Some commands have a second code for broadcasts, which asl5xxx_for_all() gives. */
 enum asl5xxx_command {
 	ASL5XXX_WRITE = 1,
 	ASL5XXX_LEAVE_LIMP_HOME = 3,

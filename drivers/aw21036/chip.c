@@ -25,8 +25,9 @@ static u32 aw21036_round_ua(u32 ohms, u32 ua)
 }
 
 /*
- * EN low keeps the registers. After a watchdog reset of the host they hold the last
- * frame, which would show as EN rose. If this fails, the reset in setup still ends it.
+ * Disable the chip before EN rises. It keeps its registers while EN is low, so after a
+ * watchdog reset of the host it would show the last frame. If this fails, the reset in
+ * setup still darkens it.
  */
 static void aw21036_silence(struct aw21036 *aw)
 {
@@ -66,7 +67,10 @@ static int aw21036_reset(struct aw21036 *aw)
 	ledarray_regs_forget_all(&aw->regs);
 	fsleep(AW21036_START_US);
 
-	/* From nothing, RGB mode costs nothing to enter. */
+	/*
+	 * Entering RGB mode darkens the chip for a moment, so do it now, while it is dark
+	 * anyway.
+	 */
 	aw->rgb = true;
 
 	return ret;

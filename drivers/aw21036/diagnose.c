@@ -13,7 +13,7 @@
 #define AW21036_HOLD_US		43000
 #define AW21036_LOOP_HOLDS	3
 
-/* Play one short loop, for no LED. The update that follows puts the engine back. */
+/* Run one short loop of the engine, with no LED on it. The next update restores the engine. */
 static int aw21036_time_a_loop(struct aw21036 *aw, u8 *status)
 {
 	struct ledarray_regs *regs = &aw->regs;
@@ -48,7 +48,10 @@ static int aw21036_prove_active(struct aw21036 *aw)
 	u8 status;
 	int ret;
 
-	/* With RUN clear, STATE is no mere echo of it. The read also clears an old ENDFLG. */
+	/*
+	 * Clear RUN first, in case STATE only mirrors that bit. The read also clears an
+	 * old ENDFLG.
+	 */
 	ledarray_regs_strobe(&aw->regs, AW21036_PATGO, 0);
 	ret = ledarray_regs_read(&aw->regs, AW21036_PATGO, &status, 1);
 	if (ret || status & AW21036_STATE)
@@ -82,7 +85,7 @@ static int aw21036_detect(struct aw21036 *aw, u8 mode, u64 *channels)
 	return ret;
 }
 
-/* A channel is switched off only if it reads as shorted both before and after the opens. */
+/* A short counts only if it is seen twice: before and after the detection of open LEDs. */
 static int aw21036_find_faults(struct aw21036 *aw)
 {
 	u64 open, shorted = 0, again = 0;
@@ -107,7 +110,7 @@ static int aw21036_find_faults(struct aw21036 *aw)
 	return 0;
 }
 
-/* If the resistor is unknown, it is taken to be the strongest that is allowed. */
+/* The GCC for a detection. An unknown resistor is taken as the smallest, with the most current. */
 static u8 aw21036_test_gcc(const struct ledarray *la)
 {
 	u32 ua = AW21036_DETECT_UA;
@@ -124,7 +127,11 @@ int aw21036_diagnose(struct ledarray *la, const struct ledarray_target *target)
 	struct aw21036 *aw = to_aw21036(la);
 	int ret;
 
-	/* The proof is slow, so it comes before the flicker, unless LEDs would show it. */
+	/*
+	 * aw21036_prove_active() is slow, so run it before the test disturbs the LEDs.
+	 * But it uses the engine's registers: if any LED follows those, run it after the
+	 * test has detached them.
+	 */
 	ret = aw21036_wake(aw) ?: (aw->shared ? 0 : aw21036_prove_active(aw)) ?:
 	      aw21036_show_test(aw, aw21036_test_gcc(la), U64_MAX) ?:
 	      (aw->shared ? aw21036_prove_active(aw) : 0);
@@ -172,8 +179,9 @@ static int aw21036_retry_shorts(struct aw21036 *aw)
 }
 
 /*
- * A test takes every output, so a channel that is switched off but wanted lit gets
- * its second chance only while the chip is dark.
+ * The update hook. A channel that is switched off as shorted, but should be lit, is
+ * tested again first. A test takes over every output, so that is done only while the chip
+ * is dark.
  */
 int aw21036_retry_and_update(struct ledarray *la, const struct ledarray_target *target)
 {
@@ -184,7 +192,7 @@ int aw21036_retry_and_update(struct ledarray *la, const struct ledarray_target *
 	    !ktime_before(ktime_get(), aw->next_retry)) {
 		aw->next_retry = ktime_add_ms(ktime_get(), LEDARRAY_CHECK_MS / 2);
 
-		/* A chip that cannot run cannot be tested either, which is no bus error. */
+		/* -EBUSY only means that the chip cannot be tested now; it is no bus error. */
 		ret = aw21036_check(la) ?: aw21036_retry_shorts(aw);
 		if (ret && ret != -EBUSY)
 			return ret;

@@ -51,7 +51,7 @@ int aw21036_fit(struct ledarray *la, unsigned int channel, struct ledarray_patte
 			    pattern->kind != LEDARRAY_HW_PATTERN))
 		return -EINVAL;
 
-	/* If any LED's blink is rounded for the engine, all must be, to stay together. */
+	/* Round a blink if any LED can use the engine, so that all blinks stay in step with it. */
 	alone = aw21036_alone(la, channel);
 	for (channel = 0; pattern->kind == LEDARRAY_BLINK && channel < AW21036_CHANNELS; channel++)
 		alone = alone || aw21036_alone(la, channel);
@@ -77,9 +77,10 @@ static bool aw21036_in_step(const struct ledarray_pattern *a, const struct ledar
 }
 
 /*
- * Make members of all the LEDs that are in step with the engine's pattern, or
- * return false: the chip's clock would drift away from any that were left out.
- * After the last update nobody else plays, so then some are better than none.
+ * Add to @engine->members every group that is in step with the engine's pattern. Returns
+ * false if one cannot join, since the chip's clock would drift away from it. The
+ * exception is the last update before a suspend or shutdown: the core stops playing then,
+ * so some members are better than none.
  */
 static bool aw21036_gather(struct aw21036_engine *engine, const struct ledarray_target *target,
 			   const struct ledarray_triple *groups, u8 *peaks)
@@ -136,7 +137,7 @@ static bool aw21036_can_play(const struct aw21036 *aw, struct aw21036_engine *en
 
 	engine->repeat = pattern->repeat ? pattern->repeat - done : 0;
 
-	/* The count of a finite pattern is right only from its first phase. */
+	/* Find the current phase. The engine counts repeats correctly only from the first one. */
 	i = pattern->repeat ? 0 : AW21036_PHASES - 1;
 	while (pattern->steps[i].start_ms > into)
 		i--;
@@ -145,13 +146,19 @@ static bool aw21036_can_play(const struct aw21036 *aw, struct aw21036_engine *en
 	return target->last || into - pattern->steps[i].start_ms <= AW21036_LATE_MS;
 }
 
-/* A hw_pattern comes before the controller's, and that before a blink; then, who has it. */
+/*
+ * A pattern's priority for the engine: hw_pattern, then the controller's pattern, then a
+ * blink. Among equals, the one that is already running wins.
+ */
 static unsigned int aw21036_claim(const struct aw21036_engine *engine)
 {
 	return engine->members ? 2 * engine->pattern->kind + engine->running : 0;
 }
 
-/* Choose what the engine plays, and give its members the factors for their own registers. */
+/*
+ * Choose what the engine plays, and scale each member's colour from the engine's peak to
+ * its own.
+ */
 void aw21036_plan_engine(struct aw21036 *aw, const struct ledarray_target *target,
 			 struct aw21036_engine *engine, struct ledarray_triple *groups)
 {
@@ -179,7 +186,10 @@ void aw21036_plan_engine(struct aw21036 *aw, const struct ledarray_target *targe
 			groups[g].color[i] = ledarray_rescale(groups[g].color[i],
 							      engine->breath.high, peaks[g]);
 
-		/* A member's BR shows only on the way in, so it is not written again. */
+		/*
+		 * A member's own BR shows only until it has joined, so keep that value
+		 * and save the write.
+		 */
 		if (!(staying & BIT(g)))
 			aw->parked[g] = groups[g].brightness;
 		groups[g].brightness = aw->parked[g];

@@ -65,7 +65,7 @@ int aw21036_check(struct ledarray *la)
 	if (aw->tripped || aw->unsure)
 		ledarray_check_within(la, LEDARRAY_CHECK_MS);
 
-	/* The chip has cleared CHIPEN. A second look tells whether the cause is still there. */
+	/* The chip has cleared CHIPEN. Read the status again, to see whether the cause remains. */
 	if (aw->tripped) {
 		aw->unsure = true;
 		ledarray_regs_forget(&aw->regs, AW21036_GCR);

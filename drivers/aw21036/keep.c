@@ -27,7 +27,7 @@ static void aw21036_learn_channel(struct aw21036 *aw, unsigned int channel)
 			*col = value[AW21036_GCOL(channel % LEDARRAY_TRIPLE)];
 	}
 
-	/* The driver never forces full duty, so BR must give it before that ends. */
+	/* The first update clears PWMDIS (forced full duty), so put full duty in BR before that. */
 	if (value[AW21036_SSCR] & AW21036_PWMDIS_OF(channel)) {
 		*br = U8_MAX;
 		ledarray_regs_set(&aw->regs, aw21036_br_reg(aw, channel), U8_MAX);
@@ -61,7 +61,10 @@ int aw21036_learn_outputs(struct aw21036 *aw)
 	if (ledarray_regs_pending(regs))
 		ledarray_regs_strobe(regs, AW21036_UPDATE, 0);
 
-	/* What BR reads may never have been latched, so have one UPDATE made. */
+	/*
+	 * BR may read a value that was never latched. Forget one, so that the first
+	 * update latches.
+	 */
 	ledarray_regs_forget(regs, AW21036_BR(0));
 
 	return ledarray_regs_commit(regs);
@@ -125,8 +128,8 @@ static bool aw21036_keep_group(const struct aw21036 *aw, struct aw21036_image *i
 }
 
 /*
- * Put into @image what is left of the boot loader's light, and return those groups.
- * A suspend does not end it.
+ * Put the boot loader's registers into @image for the groups whose levels have not
+ * changed, and return those groups. The darkness of a suspend does not count as a change.
  */
 unsigned long aw21036_keep(struct aw21036 *aw, const struct ledarray_target *target,
 			   struct aw21036_image *image)
@@ -142,7 +145,10 @@ unsigned long aw21036_keep(struct aw21036 *aw, const struct ledarray_target *tar
 	if (target->last)
 		return kept;
 
-	/* With no current_microamp to raise it by, this current lasts until all has been dark. */
+	/*
+	 * With no resistor described, users cannot raise the boot loader's current, so
+	 * drop it at the first standby.
+	 */
 	if (target->standby)
 		boot->gcc = 0;
 	boot->kept = kept;

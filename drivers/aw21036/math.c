@@ -145,7 +145,10 @@ int aw21036_compile(struct aw21036_breath *breath, const struct ledarray_step *s
 		breath->timing.code[phase] = code;
 		breath->period_ms += aw21036_phase_ms(phase, code);
 		total += ms[phase];
-		/* The engine cannot leave a hold out; the whole period must bear that. */
+		/*
+		 * The engine adds 40 ms for a missing hold, which counts only against the
+		 * period.
+		 */
 		close &= !ms[phase] || aw21036_within_a_tenth(ms[phase],
 							      aw21036_phase_ms(phase, code));
 	}
@@ -170,7 +173,10 @@ void aw21036_describe(const struct aw21036_breath *breath, struct ledarray_patte
 		pattern->steps[i].ms = aw21036_phase_ms(phase, breath->timing.code[phase]);
 	}
 
-	/* A pattern that ends just before a jump never gets to the hold after it. */
+	/*
+	 * A finite pattern that ends just before a jump must skip the hold that follows
+	 * the jump.
+	 */
 	if (aw21036_is_hold(phase) && last->level != pattern->final)
 		pattern->cut_ms = last->ms;
 }

@@ -13,7 +13,7 @@
  * @name: the property
  * @offset: of the register in &struct aw21036_options
  * @mask: the field
- * @values: for each value of the field, the property's
+ * @values: the property's allowed values, indexed by the field's value
  */
 struct aw21036_choice {
 	const char *name;
@@ -93,7 +93,7 @@ int aw21036_read_options(struct aw21036 *aw)
 	return aw21036_read_white_balance(aw);
 }
 
-/* All but GCR. This also ends any detection, and leaves every protection on. */
+/* Set every option register but GCR. This also ends any detection, and leaves all protection on. */
 void aw21036_set_options(struct aw21036 *aw)
 {
 	const struct aw21036_options *options = &aw->options;

@@ -15,8 +15,9 @@ LAMP_SAMPLES, PIXEL_SAMPLES = 96, 48
 DARK = (38, 40, 46)
 # As linear red, green and blue
 LIGHT = {"red": (1, 0, 0), "green": (0, 1, 0), "blue": (0, 0, 1), "amber": (1, 0.45, 0)}
-# Each chip's top left corner; how long before its last change the loop begins, which is
-# also the moment that a still viewer shows; and its title
+# For each chip: x and y of its top left corner, the seconds from the start of the loop
+# to the chip's last change, and its title. A viewer that does not animate shows the
+# loop's start.
 PLACES = {
     "al5887": (24, 34, LOOP_S + 2, "AL5887Q on I2C: spin"),
     "al58263": (280, 34, LOOP_S - 0.05, "AL58263 chain on GPIOs: play"),

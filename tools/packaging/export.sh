@@ -11,7 +11,7 @@ die() {
 	exit 1
 }
 
-# has WORD HEADER, as in Kbuild
+# has WORD HEADER: whether the tree's header has that word, as Kbuild probes it
 has() {
 	grep -qw "$1" "$tree/include/linux/$2"
 }
@@ -61,7 +61,7 @@ sed -i "s/^obj-m /obj-\$(CONFIG_LEDARRAY_KUNIT_TEST) /" "$tree/$home/tests/Makef
 echo 'obj-y += tests/' >>"$tree/$home/Makefile"
 printf 'CONFIG_%s=y\n' KUNIT NEW_LEDS LEDARRAY_KUNIT_TEST >"$tree/$home/.kunitconfig"
 
-# What compat.h does outside a tree
+# Rewrite the calls that compat.h adapts in a build outside the tree.
 adapt() {
 	find "$tree/$home" -name '*.c' -exec sed -i -E "$@" {} +
 }

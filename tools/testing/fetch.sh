@@ -62,7 +62,8 @@ extract() {
 }
 
 # bundle_libraries DIR: some of the kernel's build tools in DIR need Debian 13's
-# libraries. Put those beside them, and a script that uses them in each one's place.
+# libraries. Unpack those in DIR, and replace each such tool with a script that runs it
+# against them.
 bundle_libraries() {
 	local tool libraries loader
 

@@ -75,7 +75,7 @@ need() {
 	} 7>"$CACHE/apt.lock"
 }
 
-# Where this machine gets Debian from. Before apt has its lists, only the suite tells.
+# Where this machine gets Debian from. Before apt has its lists, look for the bookworm suite.
 # shellcheck disable=SC2016
 debian_mirror() {
 	{
@@ -137,7 +137,7 @@ ARM64_FLAGS=(ARCH=arm64 CROSS_COMPILE=aarch64-linux-gnu- CC=aarch64-linux-gnu-gc
 	CONFIG_DEBUG_INFO_BTF_MODULES= PAHOLE_VERSION= CONFIG_PAHOLE_VERSION=
 	CONFIG_CC_HAS_MIN_FUNCTION_ALIGNMENT=)
 
-# What building them and running the guests takes
+# The Debian packages needed to build the test modules and run the guests
 # shellcheck disable=SC2034
 TEST_PACKAGES=(brightnessctl busybox-static can-utils device-tree-compiler ffmpeg gcc i2c-tools
 	iproute2 kmod libc6-dev lm-sensors make mount python3 rsync udev)

@@ -13,7 +13,7 @@ files() {
 	find . \( -name .git -o -path ./build \) -prune -o -type f \( "$@" \) -print | sort
 }
 
-# CONST_STRUCT takes every reg_sequence for a table; the one in regs.h is a queue.
+# CONST_STRUCT wants every struct reg_sequence const, but the one in regs.h is a queue.
 lint_checkpatch() {
 	local source output
 
@@ -24,7 +24,7 @@ lint_checkpatch() {
 	! grep -v -e '^$' -e 'core/regs.h:.*CONST_STRUCT' <<<"$output"
 }
 
-# A file warns only when it is compiled, so keep the objects only of a silent build.
+# make does not warn again about an object that is up to date, so keep none after a warning.
 # Debian 12's sparse is too old for the newest kernel.
 lint_compiler() {
 	local output sparse=1 work=$TOP/build/lint-$KERNEL

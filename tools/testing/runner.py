@@ -33,7 +33,7 @@ LONGEST = ("lamp_walk.", "random.", "offload.", "hostile.", "memory.", "scale.",
 # The commands of some checks, by name, which run one after another
 Series = dict[str, list[str]]
 
-# All that is to run. A name counts as failed until it is reported to have passed.
+# Every check and test that is to run, and whether it has passed. No report counts as a failure.
 tally: dict[str, bool] = {}
 results: list[str] = []
 guest_pids: set[int] = set()

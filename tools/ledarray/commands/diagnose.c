@@ -30,7 +30,10 @@ static enum status test(const struct controller *controller, bool json)
 	int fd = frame_open(controller, O_RDONLY);
 	int ret = attr_try(controller->dir, "diagnose", "1\n");
 	char *faults = attr_get(controller->dir, "faults");
-	/* By the words, so that a kind of fault newer than this program still fails. */
+	/*
+	 * Judge by the faults file, not the ioctl, so that kinds newer than this program
+	 * fail too.
+	 */
 	bool faulty = strcmp(faults, "none");
 	const char *result = ret ? "untested" : faulty ? "failed" : "passed";
 	const char *error = ret == -EOPNOTSUPP ? "this board cannot read the chip" :

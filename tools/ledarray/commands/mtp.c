@@ -37,7 +37,10 @@ static void load(struct mtp_file *file, const char *path)
 	free(data);
 }
 
-/* From here on, no signal can end the program with the key still in the driver. */
+/*
+ * Read the MTP. This defers signals, so that none ends the program with the key still in
+ * the driver.
+ */
 static void read_chip(char **args, const struct request *request, uint16_t *words)
 {
 	uint8_t key = request->key_file ? key_from_file(request->key_file, "key") : 0;
@@ -89,7 +92,7 @@ static void make_plan(struct plan *plan, const struct mtp_file *file, int new_ke
 		if (i != ASL5XXX_MTP_SYSTEM && differs(plan, i, asl5xxx_mtp_writable(i)))
 			plan->order[plan->count++] = i;
 
-	/* Last, because the driver forgets the key when that changes. */
+	/* The word with the key goes last, because the driver forgets the key when it changes. */
 	if (system_differs(plan, asl5xxx_mtp_writable(ASL5XXX_MTP_SYSTEM)))
 		plan->order[plan->count++] = ASL5XXX_MTP_SYSTEM;
 }

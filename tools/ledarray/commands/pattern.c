@@ -75,7 +75,10 @@ static void survey(const struct controller *controller, const bool *channels, co
 		die(STATUS_INPUT, "none of those LEDs is on those channels");
 }
 
-/* A member keeps its level until its turn comes, and a trigger would take it out again. */
+/*
+ * Darken the LEDs and end their triggers. Each would keep its old level until its turn in
+ * the pattern, and a trigger's next write would take it out of the pattern.
+ */
 static void darken(const struct controller *controller, const bool *channels, const char *color)
 {
 	const struct led *led;
@@ -118,7 +121,7 @@ static void start(struct controller *controller, const struct shape *shape,
 
 	shape->plan(&timing);
 
-	/* Each setting would start a running pattern again. */
+	/* Stop any running pattern first, or each setting would restart it. */
 	attr_set(controller->dir, "pattern", "\n");
 	darken(controller, channels, request->color);
 	attr_set(controller->dir, "pattern_channels", "%s\n", list);

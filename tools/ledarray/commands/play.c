@@ -3,7 +3,7 @@
  * ledarray play.
  *
  * Frame N is due N intervals after the start, so no delay adds up. If the bus
- * is too slow, frames are dropped; if the input is, the clock waits for it.
+ * is too slow, frames are dropped. If the input is late, the count starts again.
  */
 
 #include <fcntl.h>
@@ -30,7 +30,7 @@ struct player {
 	double gamma;
 
 	int device;
-	/* The frame to show, and room for the one on show */
+	/* The frame to show, and a buffer for reading back the one that the device has */
 	uint16_t *words, *current;
 
 	/* 0 for no pacing */
@@ -67,8 +67,9 @@ static void paint(struct player *player)
 }
 
 /*
- * A picture is one write, so that it shows whole and costs one update of the chips. Channels
- * that are no part of the sign may have other uses: those among its own get their levels back.
+ * A picture is one write, so that it shows whole and costs one update of the chips. Spare
+ * channels within that range may drive other LEDs, so they are read first and written
+ * back unchanged.
  */
 static void show(struct player *player)
 {

@@ -13,7 +13,7 @@
 
 #include "commands/shape.h"
 
-/* The first is only for holds. */
+/* The times of the AW21036's engine. 40 ms is only for holds. */
 static const unsigned int aw21036_ms[] = {
 	40, 130, 260, 380, 510, 770, 1040, 1600, 2100, 2600, 3100, 4200, 5200, 6200, 7300, 8300,
 };
@@ -21,7 +21,7 @@ static const unsigned int aw21036_ms[] = {
 /* Fades over the whole curve, at 244 Hz */
 static const unsigned int smart_ms[] = { 1045, 525, 262, 131, 66, 33 };
 
-/* The engine keeps its own times, so allow it only half the error that the driver would. */
+/* Within 5%: half of what the driver accepts, since the chip's own time is what plays. */
 static bool near(unsigned int ms, unsigned int wanted)
 {
 	return 20ULL * abs((int)(ms - wanted)) <= wanted;
@@ -99,7 +99,7 @@ static void spin(struct timing *timing)
 {
 	unsigned int tail;
 
-	/* Or the head would stumble from the last LED to the first. */
+	/* Make the period a multiple of the stagger, or the spin would jerk as it wraps round. */
 	timing->stagger_ms = scale(timing->period_ms, 1, timing->members);
 	timing->period_ms = timing->stagger_ms * timing->members;
 

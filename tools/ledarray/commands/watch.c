@@ -96,7 +96,7 @@ static void update_faults(struct watch *watch, struct view *view, int fd)
 	}
 }
 
-/* Returns whether they have changed. */
+/* Returns whether the levels have changed. */
 static bool update_levels(struct view *view)
 {
 	size_t size = view->controller->num_channels * sizeof(*view->words);
@@ -107,7 +107,7 @@ static bool update_levels(struct view *view)
 	return memcmp(view->before, view->words, size);
 }
 
-/* Returns how many there are. */
+/* Returns the number of cells. */
 static unsigned int update_cells(const struct view *view)
 {
 	return view->sign ? cells_from_sign(view->sign, view->words, view->cells) :
@@ -153,7 +153,7 @@ static void print_levels(const struct watch *watch, const struct view *view)
 	putchar('\n');
 }
 
-/* Returns the rows that it took, which are at most @rows, or two. */
+/* Returns the screen rows used: at most @rows, but a title and one row always show. */
 static int draw_view(const struct view *view, unsigned int across, int rows)
 {
 	/* A sign keeps its shape, and loses the columns that the terminal has no room for. */
@@ -199,7 +199,7 @@ static void draw_screen(const struct watch *watch, unsigned int across)
 	rows = (size.ws_row ?: 24) - LOG_LINES - 2;
 
 	fputs("\033[H", stdout);
-	/* Each leaves two rows for each of those after it. */
+	/* Each view leaves two rows for every view after it. */
 	for (i = 0; i < watch->count; i++)
 		rows -= draw_view(&watch->views[i], across, rows - 2 * (int)(watch->count - 1 - i));
 
@@ -328,7 +328,7 @@ static enum status run_watch(char **argv)
 	defer_signals();
 
 	if (watch.style == STYLE_SCREEN) {
-		/* A picture at a time, and not a line, or it would tear. */
+		/* Flush whole screens, not lines, or the picture would tear. */
 		setvbuf(stdout, NULL, _IOFBF, 0);
 		fputs("\033[?25l\033[2J", stdout);
 		atexit(show_cursor);

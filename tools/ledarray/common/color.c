@@ -53,7 +53,7 @@ bool parse_color(const char *text, uint8_t *rgb)
 	return true;
 }
 
-/* Returns whether the LED has such a part. */
+/* Give @share to each of the LED's colours that is called @name. Returns whether there is one. */
 static bool give(const char *name, uint8_t share, char *const *parts, unsigned int count,
 		 uint8_t *shares)
 {

@@ -1,7 +1,7 @@
 // SPDX-License-Identifier: GPL-2.0-only
 /*
- * Options. Not getopt_long(), whose abbreviations would let "--y" write an MTP,
- * and which echoes the value of a mistyped option, where that may be a key.
+ * Option parsing. getopt_long() will not do: its abbreviations would let "--y" write an
+ * MTP, and it prints the value of a mistyped option, which may be a key.
  */
 
 #include <stdio.h>

@@ -97,7 +97,7 @@ bool parse_level(const char *text, uint32_t max, uint32_t *level)
 	}
 
 	if (take_decimal(&unit, 3, &share) && !strcmp(unit, "%") && share <= whole) {
-		/* Whoever asks for a little light does not mean none. */
+		/* A percentage above 0 never rounds down to dark. */
 		*level = scale(share, max, whole) ?: share && max;
 		return true;
 	}

@@ -36,7 +36,7 @@ void die(enum status status, const char *format, ...)
 	exit(status);
 }
 
-/* Die of bad input, unless @error is NULL. */
+/* Print @error and exit with STATUS_INPUT, unless it is NULL. */
 void refuse(const char *error)
 {
 	if (error)

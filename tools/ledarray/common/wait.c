@@ -37,7 +37,7 @@ void defer_signals(void)
 	struct sigaction before, action = { .sa_handler = note };
 	unsigned int i;
 
-	/* One that is ignored, as under nohup, stays so. */
+	/* A signal that is ignored, as under nohup, stays ignored. */
 	for (i = 0; i < ARRAY_SIZE(fatal); i++)
 		if (!sigaction(fatal[i], NULL, &before) && before.sa_handler == SIG_DFL)
 			sigaddset(&deferred, fatal[i]);
@@ -58,7 +58,7 @@ bool interrupted(void)
 	return caught;
 }
 
-/* Die of the signal that came, if any, so that a shell stops its script too. */
+/* Raise the deferred signal, if one came, so that a calling shell stops its script too. */
 void deliver_signals(void)
 {
 	if (!interrupted())

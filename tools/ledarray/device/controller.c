@@ -61,7 +61,7 @@ static void wire_led(struct controller *controller, struct led *led)
 			while (first <= last)
 				controller->wires[first++] = (struct wire){ led, color };
 
-		/* Past the "..." of a list that was cut short, too */
+		/* Go to the next colour's list, skipping the "..." of one that was cut short. */
 		text = strchr(text, ' ');
 	} while (text++ && ++color < led->num_colors);
 }
@@ -184,7 +184,7 @@ struct controller *choose_target(const char *target)
 	struct controller *controller = look_up(target);
 	struct led *led;
 
-	/* An LED comes first, since it would have no other name to go by. */
+	/* If an LED and a controller share the name, the LED wins: it has no second name. */
 	if (controller && (strchr(target, '/') || !attr_exists(LED_CLASS, target) ||
 			   !choose_leds(target, false))) {
 		load_leds(controller);

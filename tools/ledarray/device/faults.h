@@ -6,7 +6,10 @@
 
 #include "device/controller.h"
 
-/* A fault of an LED or an undescribed channel, or of the chips that have some channels */
+/*
+ * One fault, and the channels that have it: one colour of an LED, channels with no LED,
+ * or whole chips
+ */
 struct finding {
 	const char *fault;
 	/* NULL where they do not apply */

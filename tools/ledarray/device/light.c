@@ -46,7 +46,7 @@ static void write_color(const struct led *led, const char *color)
 /* With no @color, the LED keeps its own. */
 void light_led(const struct led *led, const char *color, unsigned int level)
 {
-	/* Black as a colour would leave the LED dark at every later level. */
+	/* Make black level 0: intensities of 0 would keep the LED dark at every later level. */
 	if (color && !check_color(led, color)) {
 		color = NULL;
 		level = 0;

@@ -39,7 +39,7 @@ int fuzz(const uint8_t *data, size_t size)
 
 	if (mtp_file_parse(&file, data, size)) {
 		check_accepted(&file);
-		/* Or swapping the two files would cost an attempt. */
+		/* No settings file may parse as a key, or a mix-up would cost a key attempt. */
 		assert(!mtp_parse_key(data, size, &key));
 	} else {
 		assert(file.error_line && file.error_line <= size + 1 && *file.error);

@@ -26,7 +26,7 @@ struct mtp_type {
 	/* A quantity's value for a code, in hundredths of its unit */
 	unsigned int (*value)(unsigned int code);
 	const char *unit;
-	/* A flag's, for 0 and 1 */
+	/* A flag's words for 0 and 1 */
 	const char *words[2];
 };
 
@@ -106,7 +106,7 @@ static void add(const struct mtp_type *type, unsigned int word, uint16_t mask,
 	field->mask = mask;
 }
 
-/* All MTP_FIELDS of them. The key is none, so that no file or listing can hold it. */
+/* Returns all MTP_FIELDS fields. The key is not a field, so that no file or listing can hold it. */
 const struct mtp_field *mtp_fields(void)
 {
 	unsigned int i;

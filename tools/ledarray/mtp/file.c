@@ -97,7 +97,7 @@ static bool parse_line(struct parser *parser, char *line)
 	if (!*value)
 		return true;
 
-	/* The line is not quoted: a key file may have been given by mistake. */
+	/* The error does not quote the line, in case a key file was given by mistake. */
 	name = trim(strsep(&value, "="));
 	if (!value)
 		return fail(parser, "expected NAME = VALUE, or a comment that starts with #");
@@ -178,7 +178,10 @@ void mtp_file_json(const struct mtp_file *file)
 	json_close('}');
 }
 
-/* A key file holds one number. A guess at its meaning would cost one of three attempts. */
+/*
+ * A key file holds one number. Refuse any that is ambiguous, as a wrong key costs one of
+ * three attempts.
+ */
 bool mtp_parse_key(const void *data, size_t len, uint8_t *key)
 {
 	char *text = text_to_ascii(data, len), *number = trim(text);

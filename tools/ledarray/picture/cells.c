@@ -28,7 +28,7 @@ static void tint(const struct wire *wire, uint8_t *rgb)
 	memset(rgb, UINT8_MAX, PRIMARIES);
 }
 
-/* The brightest and not the sum, since channels in unison are one light. */
+/* Take the brightest channel and not the sum, since channels in unison are one light. */
 static void add_light(struct cell *cell, uint16_t word, const uint8_t *rgb)
 {
 	unsigned int primary;
@@ -65,7 +65,7 @@ unsigned int cells_from_frame(const struct controller *controller, const uint16_
 	return count ?: controller->num_channels;
 }
 
-/* The white part of a colour pixel adds to the others, as play took it from them. */
+/* White adds to all three primaries, since play subtracted it from them. */
 static void add_part(struct cell *cell, uint16_t word, char part)
 {
 	unsigned int primary;

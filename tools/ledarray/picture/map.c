@@ -42,12 +42,12 @@ static char *cell_error(const struct map *map, const struct map_cell *cell, char
 	return error;
 }
 
-/* A comma may be a decimal one, and a tab may be padding. */
+/* Guess the separator. A comma may be a decimal comma and a tab may be padding, so ';' wins. */
 static char find_separator(char **text)
 {
 	const char *tab, *after;
 
-	/* Excel's way to name it, on a line that it does not count as a row */
+	/* Excel names it on a first line, "sep=;", which is not a row. */
 	if (!strncasecmp(*text, SEP_LINE, strlen(SEP_LINE))) {
 		char *given = *text + strlen(SEP_LINE);
 
@@ -90,7 +90,7 @@ static char *take_cell(char **text, char separator, char *ending)
 	return quoted ? NULL : trim(cell);
 }
 
-/* "1,200", "1.200", "1 200" or "1'200". No channel has two such marks. */
+/* "1,200", "1.200", "1 200" or "1'200". No channel number is long enough for two separators. */
 static bool parse_thousands(const char *text, uint32_t *channel)
 {
 	uint32_t thousands, units;
@@ -127,8 +127,9 @@ static bool parse_whole_real(const char *text, uint32_t *channel)
 }
 
 /*
- * A whole number in any of a spreadsheet's formats. "1.000" may be one or a thousand, so it is
- * refused in the @first cell. If that cell is taken, the sheet does not show three decimals.
+ * Parse a whole number in any of a spreadsheet's formats. "1.000" may be one or a
+ * thousand, so it is refused in the @first cell. Once that cell has passed, the sheet is
+ * known not to show three decimals, and "1.000" is a thousand.
  */
 static bool parse_channel(const char *text, bool first, uint32_t *channel)
 {
@@ -262,7 +263,10 @@ char *map_check(const struct map *map, unsigned int num_channels, unsigned int p
 	return problem ? cell_error(map, cell, problem) : NULL;
 }
 
-/* Whether, for half the pixels or more, the next channel begins another. The map is checked. */
+/*
+ * Whether at least half the pixels are followed by another on the very next channel,
+ * which suggests one channel for each pixel. The map must have passed map_check().
+ */
 bool map_is_dense(const struct map *map, unsigned int num_channels)
 {
 	bool *begins = allocate(num_channels + 1, sizeof(*begins));
@@ -278,8 +282,9 @@ bool map_is_dense(const struct map *map, unsigned int num_channels)
 }
 
 /*
- * The size when no picture decides: from the top left cell to the last channels. Returns
- * whether that is beyond doubt, as it leaves out no empty cells and no blank lines.
+ * The map's size when no picture gives one: from the top left cell to the last row and
+ * column that have a channel. Returns whether that is the only possible size, because the
+ * file has no further empty cells and no blank lines.
  */
 bool map_size(const struct map *map, uint32_t *width, uint32_t *height)
 {
@@ -290,7 +295,11 @@ bool map_size(const struct map *map, uint32_t *width, uint32_t *height)
 	       *height == map->rows.last + 1;
 }
 
-/* A side of @length begins at the first cell, or else has no room for the margins. */
+/*
+ * Whether a picture's side of @length fits one side of the map. It must either start at
+ * the first cell and reach the last channel, or cover exactly the channels, with no empty
+ * margins.
+ */
 static bool spans(const struct map_extent *extent, uint32_t length, bool stretch)
 {
 	if (length > extent->last)

@@ -15,7 +15,7 @@ struct map_cell {
 	uint32_t solid_row;
 };
 
-/* Along one side: where the first and last channels are, and how many cells were saved */
+/* For rows or columns: the first and last that have a channel, and how many the file has */
 struct map_extent {
 	uint32_t first, last, saved;
 };
@@ -28,7 +28,7 @@ struct map {
 	struct map_extent columns, rows, solid_rows;
 };
 
-/* Those that return text return an error for the caller to free, or NULL. */
+/* The functions that return text return an error for the caller to free, or NULL. */
 char *map_parse(struct map *map, const char *name, const void *data, size_t len);
 char *map_check(const struct map *map, unsigned int num_channels, unsigned int parts);
 bool map_is_dense(const struct map *map, unsigned int num_channels);

@@ -12,7 +12,7 @@
 
 struct picture {
 	uint32_t width, height;
-	/* A pixel is three samples, red first, and not one */
+	/* Each pixel has three samples (red, green, blue) instead of one. */
 	bool color;
 	/* It came with no header. */
 	bool raw;

@@ -1,5 +1,8 @@
 // SPDX-License-Identifier: GPL-2.0-only
-/* A sign: which channels show which pixel. What the options leave open, the first picture sets. */
+/*
+ * A sign: which channels show which pixel. The first picture settles what the options
+ * leave open.
+ */
 
 #include <endian.h>
 #include <stdlib.h>
@@ -107,8 +110,9 @@ static unsigned int order_of_leds(struct controller *controller, char *order)
 }
 
 /*
- * Whether a sign with no --color-order is taken to have colour. With a colour picture, it is
- * whenever in doubt: if the picture then does not fit it is refused, where grey would be noise.
+ * Guess whether a sign with no --color-order has colour. For a colour picture, doubt
+ * means yes: if that is wrong, the picture is likely not to fit and is refused, whereas a
+ * wrong guess of grey would show noise.
  */
 static bool seems_color(const struct sign *sign, const struct picture *picture)
 {
@@ -247,7 +251,7 @@ char *sign_fit(struct sign *sign, const struct picture *picture, const char *nam
 	return advised;
 }
 
-/* Grey may lie between two samples, which matters where there are few. */
+/* The grey of a colour pixel, interpolated between two samples' levels, since there may be few. */
 static uint16_t grey_level(const uint16_t *rgb, const uint16_t *levels)
 {
 	unsigned int i, grey = 0;

@@ -11,7 +11,7 @@
 
 struct sign {
 	struct controller *controller;
-	/* Some option describes it. Otherwise a raw frame is just the channels in order. */
+	/* A wiring option was given. Otherwise a raw frame is just the channels in order. */
 	bool wired;
 	bool serpentine, columns, flip_x, flip_y;
 	/* A letter for each channel of a pixel. "w" alone is a sign of one colour. */
@@ -30,7 +30,7 @@ struct sign {
 
 bool sign_order_is_valid(const char *order);
 
-/* Those that return text return an error for the caller to free, or NULL. */
+/* The functions that return text return an error for the caller to free, or NULL. */
 char *sign_check(const struct sign *sign);
 char *sign_describe(const struct sign *sign, struct picture *picture);
 char *sign_fit(struct sign *sign, const struct picture *picture, const char *name);

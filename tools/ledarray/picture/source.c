@@ -107,7 +107,7 @@ size_t source_take(struct source *source, void *to, size_t count)
 	return len;
 }
 
-/* Like source_take(), but for the bytes. In a pipe, they must have been peeked at. */
+/* Like source_take(), but discards the bytes. In a pipe, they must have been peeked at. */
 size_t source_skip(struct source *source, size_t count)
 {
 	size_t held = source->end - source->at;

@@ -91,7 +91,10 @@ static char *wrong_file_size(const struct stream *stream)
 		       picture->width, picture->max_sample > UINT8_MAX ? 16 : 8, PNM_ADVICE);
 }
 
-/* With no wiring option any bytes are a valid frame, which scripts rely on, so this only warns. */
+/*
+ * Refuse input that looks like another file format. With no wiring option this only
+ * warns, since any bytes are then a valid frame, and scripts rely on that.
+ */
 static char *check_raw(struct stream *stream)
 {
 	struct source *source = &stream->source;
@@ -116,7 +119,7 @@ static char *check_raw(struct stream *stream)
 	return NULL;
 }
 
-/* Unless @guessed, --raw was given. */
+/* @guessed: the input is taken as raw because it has no header, and not because of --raw. */
 static char *begin_raw(struct stream *stream, bool guessed)
 {
 	const struct sign *sign = stream->sign;
@@ -132,7 +135,7 @@ static char *begin_raw(struct stream *stream, bool guessed)
 		error = check_raw(stream);
 	error = error ?: fit(stream, stream->source.name);
 
-	/* Most likely it is for another size or depth, and would show as noise. */
+	/* A file that is not whole frames is most likely for another size or depth. */
 	if (!error && stream->source.size % (off_t)picture_bytes(&stream->picture))
 		return wrong_file_size(stream);
 

@@ -71,7 +71,7 @@ static void set_order(struct sign *sign, const char *text)
 
 static void load_map(struct sign *sign, const char *path)
 {
-	/* One more, since read_input() takes a full buffer for a file that is too large */
+	/* One byte more, since read_input() treats a full buffer as a file that is too large */
 	size_t size = (MAP_LARGEST_MIB << 20) + 1;
 	char *data = allocate(size, 1);
 	int len = read_input(path, data, size);
@@ -85,7 +85,7 @@ static void load_map(struct sign *sign, const char *path)
 	free(data);
 }
 
-/* Dies of anything that is wrong whatever the pictures may be. */
+/* Set up @sign from the options. Exits on any error that can be found without a picture. */
 void wiring_apply(const struct wiring *wiring, struct controller *controller, struct sign *sign)
 {
 	*sign = (struct sign){

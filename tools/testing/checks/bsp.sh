@@ -1,7 +1,7 @@
 #!/bin/bash
 # SPDX-License-Identifier: GPL-2.0-only
-# Check what Yocto, its SDKs and Buildroot ask of us before anything is compiled.
-# apt has none of them. kbuild.sh makes the calls to make that they would.
+# Check the Yocto layer, the Buildroot package and SDK builds without those tools, which
+# Debian does not package. kbuild.sh runs the make commands that they would.
 set -euo pipefail
 # shellcheck source=tools/testing/lib.sh
 . "$(dirname "$0")/../lib.sh"
@@ -17,7 +17,7 @@ releases=$(sed -n 's/^LAYERSERIES_COMPAT_ledarray = "\(.*\)"$/\1/p' "$layer/conf
 xargs -d '\n' <"$TOP/Documentation/installing.rst" | grep "for these releases: ${releases// /, }\." \
 	>/dev/null || die "the manual does not promise just the layer's releases: $releases"
 
-# It passes over a recipe or an append that BBFILES does not match, without a word.
+# BitBake silently skips a recipe or an append that BBFILES does not match.
 patterns=$(sed -n 's/^BBFILES += "\(.*\)"$/\1/p' "$layer/conf/layer.conf")
 diff <(LAYERDIR=$layer sh -c "ls $patterns" | sort) <(find "$layer" -name '*.bb*' | sort)
 

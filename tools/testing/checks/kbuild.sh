@@ -94,7 +94,7 @@ KBUILD_OUTPUT=$uml "${make[@]}" KERNEL_SRC="$source" clean
 [ -z "$(find drivers -name '*.o' -o -name '*.ko')" ]
 [ ! -e build ]
 
-# Buildroot passes over our Makefile for the modules, and calls the kernel's with
+# Buildroot bypasses our Makefile for the modules, and calls the kernel's with
 # M=DIR/. To keep this second build short, the kernel has few buses.
 mkdir buildroot
 cat >buildroot.mk <<'END'

@@ -11,7 +11,7 @@ headers=$(KERNEL=newest "$TOP/tools/testing/arm64.sh" kernel)
 work=$TOP/build/newest
 alone=$TOP/build/newest-headers
 
-# A file warns only when it is compiled, so keep the objects only of a silent build.
+# make does not warn again about an object that is up to date, so keep none after a warning.
 [ -e "$work/silent" ] || rm -rf "$work" "$alone"
 rm -f "$work/silent"
 silent build_modules "$work" "$headers" "${ARM64_FLAGS[@]}" W=1

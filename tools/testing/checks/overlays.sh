@@ -65,7 +65,7 @@ has() {
 	done
 }
 
-# has_leds CHIP: its LEDs took the parameters in leds.
+# has_leds CHIP: its LEDs have the values of the parameters in $leds.
 has_leds() {
 	has "$1" brightness-scale=100
 	has "$1/multi-led@0" led-max-microamp=5000 function-enumerator=7
@@ -173,7 +173,7 @@ together() {
 		has_controllers 5
 	done
 
-	# The manual's full header
+	# The manual's example of many overlays on one Pi
 	cp "$pi.dtb" board.dtb
 	while IFS=, read -ra words; do
 		add "${words[@]}"
@@ -204,7 +204,7 @@ for board in pi4:spi pi5:spi0; do
 	parameters_on
 	together
 done
-# What is off adds nothing, so one Pi is enough.
+# A parameter that is off changes no node, so one Pi is enough.
 parameters_off
 
 for overlay in "$overlays"/*.dtbo; do

@@ -13,7 +13,7 @@ source=$("$TOP/tools/testing/kernel.sh" source)
 work_in schemas
 make_schema "$source"
 
-# validate SOURCE: print what our bindings have against it.
+# validate SOURCE: print the errors that our bindings find in it.
 validate() {
 	cpp -nostdinc -undef -x assembler-with-cpp -I "$source/include" "$1" |
 		dtc -q -O dtb -o board.dtb -

@@ -1,8 +1,8 @@
 #!/bin/bash
 # SPDX-License-Identifier: GPL-2.0-only
-# Kernels that can have no driver: a build fails with one line of advice, and
-# DKMS passes over them. The test kernel stands in for each, with its version, an
-# option or a header changed.
+# On a kernel that is too old or has the options for no driver, a build must fail with
+# one line of advice, and DKMS must skip it. The test kernel stands in for each case,
+# with its version, an option or a header changed.
 set -euxo pipefail
 # shellcheck source=tools/testing/lib.sh
 . "$(dirname "$0")/../lib.sh"

@@ -3,7 +3,7 @@
 # In the guest that dkms.sh boots: light an LED with the modules in /dkms.
 set -ex
 
-# The rig brought drivers of its own. Only its emulator may stay.
+# arm64.sh installed its own build of the drivers. Remove those, and keep only the emulator.
 modules=/lib/modules/$(uname -r)/kernel
 rm "$modules"/leds-a*.ko "$modules/ledarray-core.ko"
 mv /dkms/*.ko "$modules"

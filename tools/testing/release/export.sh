@@ -71,7 +71,7 @@ manual)
 		Documentation/leds/ledarray "$tree-manual"
 	;;
 kunit_and_modules)
-	# The manual's command wants a kernel of its own: see only that it configures.
+	# The manual's command would build a second kernel, so check only that it configures.
 	tools/testing/kunit/kunit.py config --kunitconfig=$home --build_dir="$tree-kunit-alone"
 
 	configure m y

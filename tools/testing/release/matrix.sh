@@ -3,8 +3,8 @@
 # Build the drivers with W=1 for one kernel, architecture, compiler and
 # configuration. Any warning is a failure.
 #
-# The kernel is only prepared, so modpost cannot tell what it exports. The
-# modules' undefined symbols are searched for what it would not.
+# The kernel is only prepared, so modpost cannot check the modules' undefined symbols.
+# This script searches them for any that such a kernel would not export.
 #
 # usage: matrix.sh [VERSION-ARCH-COMPILER[-VARIANT]]
 set -euo pipefail

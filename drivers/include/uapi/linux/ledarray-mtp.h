@@ -22,7 +22,7 @@
 #define ASL5XXX_MTP_CURVE(curve, n)	(0x38 + 4 * (curve) + (n))
 #define   ASL5XXX_MTP_COEFFICIENT	0x1fff
 
-/* Four blocks of three channels; only the first word has the two warnings. */
+/* A word for each block of three channels. Only block 0 has the temperature warnings. */
 #define ASL5XXX_MTP_BLOCK(block)	(0x58 + (block))
 #define   ASL5XXX_MTP_WARNING_2		0xe000
 #define   ASL5XXX_MTP_WARNING_1		0x1c00
@@ -68,7 +68,7 @@ static inline __u16 asl5xxx_mtp_writable(unsigned int word)
 	return word == ASL5XXX_MTP_SYSTEM ? 0xffff & ~ASL5XXX_MTP_FAILURES : 0xffff;
 }
 
-/* How much a bin dims its LED, in hundredths of a percent */
+/* How much a value of ASL5XXX_MTP_BIN dims its LED, in hundredths of a percent */
 static inline unsigned int asl5xxx_mtp_bin_dimming(unsigned int bin)
 {
 	return (bin * 10000 + 64) / 128;
