@@ -53,27 +53,25 @@ static void al58263_put_pins(void *link)
 		al58263_link_put_pin(link, pin);
 }
 
-static int al58263_count_lanes(struct al58263_link *link)
+static void al58263_count_lanes(struct al58263_link *link)
 {
 	int most = link->shift ? 1 : AL58263_MAX_LANES;
 	struct device *dev = link->dev;
-	/* With no DI at all, it is the request for one that fails and says so. */
-	int inputs = max(gpiod_count(dev, "di"), 1);
+	int inputs = gpiod_count(dev, "di");
 	int outputs = gpiod_count(dev, "do");
+	/* With no DI at all, it is the request for one that fails and says so. */
+	int lanes = clamp(inputs, 1, most);
+
+	link->lanes = lanes;
+	link->readable = outputs >= lanes;
 
 	if (inputs > most)
-		return dev_err_probe(dev, -EINVAL, "%pfw: di-gpios has %d lanes, but %s %d\n",
-				     dev_fwnode(dev), inputs,
-				     link->shift ? "SPI has only" : "the most is", most);
-	if (outputs > 0 && outputs != inputs)
-		return dev_err_probe(dev, -EINVAL,
-				     "%pfw: do-gpios must have one GPIO for each of di-gpios, or none\n",
-				     dev_fwnode(dev));
-
-	link->lanes = inputs;
-	link->readable = outputs > 0;
-
-	return 0;
+		dev_warn(dev, "%pfw: di-gpios has %d lanes, but %s %d; ignoring the rest\n",
+			 dev_fwnode(dev), inputs, link->shift ? "SPI has only" : "the most is",
+			 most);
+	if (inputs > 0 && outputs > 0 && outputs != inputs)
+		dev_warn(dev, "%pfw: do-gpios must have one GPIO for each of di-gpios; ignoring %s\n",
+			 dev_fwnode(dev), link->readable ? "the rest" : "it");
 }
 
 static int al58263_get_pins(struct al58263_link *link)
@@ -160,7 +158,9 @@ static int al58263_set_pace(struct al58263_link *link)
 
 int al58263_link_init(struct al58263_link *link)
 {
-	return al58263_count_lanes(link) ?: al58263_get_pins(link) ?: al58263_set_pace(link);
+	al58263_count_lanes(link);
+
+	return al58263_get_pins(link) ?: al58263_set_pace(link);
 }
 
 /* About how long a clock takes in a health check */

@@ -132,13 +132,22 @@ class Lanes(LanesBoard, test_al58263.ChainTest):
         self.bind()
         self.assertShows({70: 1234})
 
-    def test_bad_descriptions(self):
-        for cause, chip in {
-            "di-gpios has 17 lanes, but the most is 16": Al58263Lanes(17, do=[]),
-            "do-gpios must have one GPIO for each of di-gpios":
-                Al58263Lanes(1, di=["wide 1", "wide 2"]),
-            "2 lanes of 721 chips are more than 1440": Al58263Lanes(2, 721),
-        }.items():
-            with self.subTest(cause):
+    def test_gpios_that_do_not_pair_up_are_ignored_with_a_warning(self):
+        for warning, chip, lanes, readable in (
+            ("di-gpios has 17 lanes, but the most is 16", Al58263Lanes(17, do=[]), 16, False),
+            ("each of di-gpios; ignoring it", Al58263Lanes(1, di=["wide 1", "wide 2"]), 2, False),
+            ("each of di-gpios; ignoring the rest",
+             Al58263Lanes(1, do=["wide 1", "wide 2"]), 1, True),
+        ):
+            with self.subTest(warning):
                 self.chip = chip
-                self.assertRefused(cause)
+                self.boot()
+                self.assertEqual(len(kernel.log.claim(warning)), 1)
+                frame = noise(32 * lanes)
+                self.write_frame(frame)
+                self.assertEqual((self.lane_levels(0), "chain_length" in self.dev),
+                                 (frame[:32], readable))
+
+    def test_too_many_chips_in_all(self):
+        self.chip = Al58263Lanes(2, 721)
+        self.assertRefused("2 lanes of 721 chips are more than 1440")
