@@ -6,7 +6,7 @@
 
 #include "al58263.h"
 
-/* A stream is more frames than this between two checks, the last of them this lately. */
+/* A stream is more than this many frames since the last check, the latest at most this old. */
 #define AL58263_STREAM_FRAMES	4
 #define AL58263_STREAM_MS	250
 
@@ -35,7 +35,7 @@ static void al58263_compare(struct al58263 *al, unsigned int chip, const u16 *re
 	    al58263_record_has(record, levels, true))
 		return;
 
-	/* Where the command is the one that a reset leaves, only darkness tells of a reset. */
+	/* If our command equals the power-on one, a reset shows only as levels of zero. */
 	if (record[0] == AL58263_POWER_ON_COMMAND &&
 	    !memchr_inv(record + 1, 0, AL58263_OUTPUTS * sizeof(*record)))
 		__set_bit(chip, findings->reset);
@@ -52,7 +52,7 @@ static int al58263_verify(struct al58263 *al)
 	if (ret)
 		return ret;
 
-	/* A lane of the wrong length is not read back, so it is reloaded unseen. */
+	/* A lane of the wrong length is not read back, so reload it in any case. */
 	if (al->miscounted)
 		al->loaded = false;
 	if (al->loaded)

@@ -35,7 +35,7 @@ static int al58263_power(struct ledarray *la, bool on)
 	struct al58263 *al = to_al58263(la);
 
 	al->state = AL58263_UNKNOWN;
-	/* Whatever is latched by then shows faintly until the first frame. */
+	/* The chips may hold an old frame. At the lowest gain it is faint until it is replaced. */
 	al->gain = 0;
 
 	return al58263_run_clock(al, on);
@@ -45,7 +45,11 @@ static int al58263_setup(struct ledarray *la)
 {
 	struct al58263 *al = to_al58263(la);
 
-	/* After a reset a chip follows GCK at its power-on gain; with no GCK it is dark. */
+	/*
+	 * A chip that was reset runs from the external GCK at its power-on gain, and with
+	 * no GCK it is dark. If that gain would overdrive the LEDs, use transfer mode 1,
+	 * where every frame renews the gain; see al58263_send_frame().
+	 */
 	if (al->gck && la->resistor_ohms && la->ceiling_ua < al58263_nominal_ua(la->resistor_ohms))
 		al->options |= AL58263_MODE_1;
 
@@ -183,7 +187,7 @@ static void al58263_free(void *data)
 	kvfree(al->recalled);
 }
 
-/* Each from kmalloc() by itself, which is what makes it safe for DMA. */
+/* Each buffer is a kmalloc() block of its own, which makes it safe for DMA. */
 static int al58263_allocate(struct al58263 *al)
 {
 	unsigned int lanes = al->link->lanes;
@@ -229,7 +233,7 @@ static int al58263_read_length(struct al58263 *al)
 	al->la.num_channels = lanes * chips * AL58263_OUTPUTS;
 	al->la.chip_size = AL58263_OUTPUTS;
 
-	/* A read-back is 17 words a chip, and so are a command and a frame where there is no DO. */
+	/* A check is 17 words a chip: a read-back or, with no DO, a command and a frame. */
 	al->la.check_us = min_t(u64, U32_MAX, div_u64(16ULL * AL58263_RECORD_WORDS * chips *
 						      al58263_link_clock_ns(al->link),
 						      NSEC_PER_USEC));

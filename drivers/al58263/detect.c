@@ -22,7 +22,7 @@
 static int al58263_detect(struct al58263 *al, enum al58263_pulses pulses, al58263_record_fn *fn,
 			  void *context)
 {
-	/* The chips count pulses on DI, so none may pass old data to the next. */
+	/* Flush the chain with zeros first: a chip would count an old 1 on its DI as a pulse. */
 	return al58263_send_all(al, 0, al->reach, AL58263_NO_LATCH) ?:
 	       al58263_link_pulse(al->link, pulses, al->reach) ?:
 	       al58263_read_records(al, 1, fn, context);
@@ -115,7 +115,7 @@ static int al58263_find_shorts(struct al58263 *al)
 
 	msleep(AL58263_CONFIRM_MS);
 
-	/* A chip that has just been reset is at the lowest threshold. */
+	/* Renew the command: a chip that was just reset has the lowest threshold. */
 	return al58263_send_command(al, al->gain) ?:
 	       al58263_find(al, AL58263_DETECT_SHORT, LEDARRAY_FAULT_SHORT);
 }
@@ -143,7 +143,7 @@ int al58263_diagnose(struct ledarray *la, const struct ledarray_target *target)
 		ret = al58263_send_frame(al);
 	}
 
-	/* In case real chips put a detection's latch somewhere else than is assumed */
+	/* Send the frame again, in case a detection's latch overwrites an output on real chips. */
 	al->resend = true;
 
 	/* Lanes of the right length have been tested all the same. */

@@ -6,15 +6,18 @@
 
 #include "al58263.h"
 
-/* Neither it nor its inverse overlaps itself or a run of equal words. */
+/*
+ * Chips are counted by how long this marker takes to pass through them. Neither it nor
+ * its inverse can be found at a wrong offset in itself, or in a run of equal words.
+ */
 #define AL58263_MARKER		0x5ac3e187
 #define AL58263_MARKER_WORDS	2
 /* Beyond the longest chain that is allowed, so that one too long is still counted */
 #define AL58263_COUNT_LIMIT	2048
-/* While a lane stays cut, counting that far gets one part in this many of the time. */
+/* While a lane stays cut, searching up to that limit takes at most 1/20 of the time. */
 #define AL58263_SEARCH_SHARE	20
 
-/* Look through @rows that were heard in one lane, after @done others. */
+/* Look for the marker in one lane of the @rows just received; @done rows came before. */
 static void al58263_find_marker(struct al58263 *al, unsigned int lane, unsigned int done,
 				unsigned int rows, u64 *window, u16 *length)
 {

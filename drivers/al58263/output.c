@@ -52,7 +52,7 @@ int al58263_wake(struct al58263 *al)
 	return 0;
 }
 
-/* Every talk with the chain ends here. */
+/* End an access to the chain: lower the pins, and after an error trust nothing. */
 int al58263_end(struct al58263 *al, int error)
 {
 	al58263_link_idle(al->link);
@@ -68,7 +68,7 @@ void al58263_fill(struct al58263 *al, u16 word, unsigned int rows)
 	memset16((u16 *)al->fill, (__force u16)cpu_to_be16(word), rows * al->link->lanes);
 }
 
-/* The same word to @rows chips of each lane */
+/* Send the same word to @rows chips of each lane. */
 int al58263_send_all(struct al58263 *al, u16 word, unsigned int rows,
 		     enum al58263_instruction instruction)
 {
@@ -94,6 +94,7 @@ int al58263_send_command(struct al58263 *al, u8 gain)
 	return al58263_send_all(al, al58263_command(al), al->reach, AL58263_WRITE_COMMAND);
 }
 
+/* A train is the word for one output, for every chip. */
 static int al58263_send_train(struct al58263 *al, unsigned int output,
 			      enum al58263_instruction instruction)
 {
@@ -160,9 +161,10 @@ bool al58263_frame_may_wait(const struct al58263 *al)
 }
 
 /*
- * Only a global latch makes the chips count outputs from the top again. One of
- * zeros darkens an output until the frame follows. A whole frame darkens none,
- * but shows on the wrong outputs if the chips were indeed out of step.
+ * The chips count data latches to know which output is next, and only a global latch
+ * restarts that count at OUT15. A global latch with zeros darkens one output until the
+ * frame follows. A whole frame darkens none, but shows on the wrong outputs if the
+ * count was indeed wrong; so that is used only where the picture must be kept.
  */
 static int al58263_get_in_step(struct al58263 *al)
 {
@@ -256,12 +258,12 @@ int al58263_update(struct ledarray *la, const struct ledarray_target *target)
 	kvfree(al->recalled);
 	al->recalled = NULL;
 
-	/* Whatever part of such a lane there is, is still driven. */
+	/* A lane of the wrong length is reported as offline, but still driven. */
 	for_each_set_bit(lane, &al->miscounted, AL58263_MAX_LANES)
 		for (chip = 0; chip < al->chips; chip++)
 			ledarray_report_chip(la, LEDARRAY_FAULT_OFFLINE, lane * al->chips + chip);
 
-	/* A check tries such a channel again, so have one even in standby or with checks off. */
+	/* Only a check retries a shorted channel, so force one in standby or with checks off. */
 	if (target->last) {
 		al->detect = NULL;
 	} else if (target->withheld) {
