@@ -34,10 +34,10 @@ static void al58263_wait(u32 ns)
 }
 
 /* Only the pins that change are set, since they may be on different controllers. */
-static void al58263_set_pins(struct al58263_link *link, unsigned long changed)
+static __always_inline void al58263_set_pins(struct al58263_link *link, unsigned long changed)
 {
 	unsigned long levels = link->levels, values = 0;
-	struct gpio_desc *pins[AL58263_PINS];
+	struct gpio_desc **pins = link->changing;
 	unsigned int count = 0;
 
 	for (; changed; changed &= changed - 1) {
@@ -53,6 +53,7 @@ static void al58263_set_pins(struct al58263_link *link, unsigned long changed)
 		gpiod_set_array_value_cansleep(count, pins, NULL, &values);
 }
 
+/* Make a half clock last as long as the board needs, by a delay or by repeating a call. */
 static void al58263_stretch(struct al58263_link *link)
 {
 	unsigned int i;
@@ -214,7 +215,7 @@ int al58263_link_clock(struct al58263_link *link, unsigned int clocks, bool latc
 	return ret ?: al58263_bang_row(link, zeros, NULL, clocks, latch ? clocks : 0);
 }
 
-/* Start a detection, or sleep. The count of 14 clocks is assumed; see link.h. */
+/* Start a detection, or send the chips to sleep. The 14 clocks are assumed; see link.h. */
 int al58263_link_pulse(struct al58263_link *link, enum al58263_pulses pulses, unsigned int chips)
 {
 	unsigned long every_di = GENMASK(link->lanes - 1, 0) << AL58263_DI;

@@ -73,6 +73,8 @@ enum al58263_pin {
  * @pace: what has to follow a GPIO call to make up @half_ns
  * @levels: what @pins were last set to, a bit each
  * @pins: the outputs. DCK and DI are NULL while an SPI controller owns them.
+ * @changing: scratch for the pins of one call. On the stack, a hardened kernel would
+ *	zero it for every bit.
  * @dout: each lane's DO; unused with @shift, which reads it on MISO
  * @shift: optional. Shift whole bytes faster than the GPIOs can.
  * @use_gpios: with @shift: give DCK and DI back to the GPIOs
@@ -87,6 +89,7 @@ struct al58263_link {
 	struct al58263_pace pace;
 	unsigned long levels;
 	struct gpio_desc *pins[AL58263_PINS];
+	struct gpio_desc *changing[AL58263_PINS];
 	struct gpio_desc *dout[AL58263_MAX_LANES];
 	int (*shift)(struct al58263_link *link, const u8 *tx, u8 *rx, size_t len);
 	int (*use_gpios)(struct al58263_link *link);
