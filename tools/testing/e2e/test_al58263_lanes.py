@@ -133,8 +133,9 @@ class Lanes(LanesBoard, test_al58263.ChainTest):
         self.assertShows({70: 1234})
 
     def test_gpios_that_do_not_pair_up_are_ignored_with_a_warning(self):
+        seventeen = Al58263Lanes(1, di=Al58263Lanes(17).di, do=[])
         for warning, chip, lanes, readable in (
-            ("di-gpios has 17 lanes, but the most is 16", Al58263Lanes(17, do=[]), 16, False),
+            ("di-gpios has 17 lanes, but the most is 16", seventeen, 16, False),
             ("each of di-gpios; ignoring it", Al58263Lanes(1, di=["wide 1", "wide 2"]), 2, False),
             ("each of di-gpios; ignoring the rest",
              Al58263Lanes(1, do=["wide 1", "wide 2"]), 1, True),
@@ -145,8 +146,8 @@ class Lanes(LanesBoard, test_al58263.ChainTest):
                 self.assertEqual(len(kernel.log.claim(warning)), 1)
                 frame = noise(32 * lanes)
                 self.write_frame(frame)
-                self.assertEqual((self.lane_levels(0), "chain_length" in self.dev),
-                                 (frame[:32], readable))
+                self.assertShows(frame[:32])
+                self.assertEqual("chain_length" in self.dev, readable)
 
     def test_too_many_chips_in_all(self):
         self.chip = Al58263Lanes(2, 721)
