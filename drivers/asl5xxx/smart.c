@@ -135,7 +135,7 @@ int asl5xxx_smart_send(struct asl5xxx_chip *chip)
 			/* Without NOW, the start would wait for the last fade to end. */
 			end = asl5xxx_pair(end, ASL5XXX_CURVID(channel),
 					   FIELD_PREP(ASL5XXX_SHIFT, ramp->shift) | ASL5XXX_NOW |
-					   chip->curve[channel]);
+					   FIELD_PREP(ASL5XXX_CURVE, chip->curve[channel]));
 		}
 		end = asl5xxx_pair(end, ASL5XXX_START_REG + half, batch >> BITS_PER_BYTE * half);
 

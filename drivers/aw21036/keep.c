@@ -58,8 +58,7 @@ int aw21036_learn_outputs(struct aw21036 *aw)
 	for (channel = 0; channel < AW21036_CHANNELS; channel++)
 		aw21036_learn_channel(aw, channel);
 
-	if (ledarray_regs_pending(regs))
-		ledarray_regs_strobe(regs, AW21036_UPDATE, 0);
+	aw21036_latch(aw);
 
 	/*
 	 * BR may read a value that was never latched. Forget one, so that the first
