@@ -58,7 +58,7 @@ static enum result check(struct trial *trial, const struct assumption *assumptio
 		return UNTESTED;
 	}
 	if (!next_usable(trial, 0) && !assumption->dark)
-		return untested(trial, "the controller is offline, or groups have taken its LEDs");
+		return untested(trial, "the controller is offline, or has no LED that is free");
 
 	result = assumption->check(trial);
 	show_all(trial, 0);
@@ -108,19 +108,50 @@ static void verify(struct report *report)
 	free(trial.words);
 }
 
-/* The driver of the I2C, SPI, CAN or GPIO controller that the chips are on; "" if unknown */
-static char *host_driver(const struct controller *controller)
+/* The device of the I2C, SPI, CAN or GPIO controller that the chips are on, or one below it */
+static char *host_of(const struct controller *controller, const char *interface, const char *bus)
 {
-	char *interface = attr_read(controller->dir, "can_interface");
-	char **gpio = list_directory(controller->dir, "supplier:*gpio*");
-	char *driver, *dir = interface ? text_of(ROOT "/sys/class/net/%s/device", interface) :
-			     *gpio ? text_of("%s/%s/supplier", controller->dir, *gpio) :
-				     text_of("%s/..", controller->dir);
+	char **supplier = list_directory(controller->dir, "supplier:*");
 
-	while (driver = attr_link(dir, "driver"), !*driver && attr_exists(dir, "uevent"))
-		dir = text_of("%s/..", dir);
+	if (interface)
+		return text_of(ROOT "/sys/class/net/%s/device", interface);
 
-	return driver;
+	for (; !strcmp(bus, "platform") && *supplier; supplier++)
+		if (strstr(*supplier, "gpio") || strstr(*supplier, "pinctrl"))
+			return text_of("%s/%s/supplier", controller->dir, *supplier);
+
+	return text_of("%s/..", controller->dir);
+}
+
+/* The driver of a device, or of the nearest above it that has one; "" if there is none */
+static char *nearest_driver(const char *device)
+{
+	char *driver, *slash, *dir = realpath(device, NULL);
+
+	for (; dir && (slash = strrchr(dir, '/')); *slash = '\0') {
+		driver = attr_link(dir, "driver");
+
+		/* The GPIO core binds a stub of its own, which says nothing of the hardware. */
+		if (*driver && strcmp(driver, "gpio_stub_drv"))
+			return driver;
+	}
+
+	return "";
+}
+
+/* The chips of an ASL5xxx bus, as in "led-controller@0=nxp,asl5115s" */
+static char *parts_of(const struct controller *controller)
+{
+	char **node, *parts = "", *dir = text_of("%s/of_node", controller->dir);
+
+	for (node = list_directory(dir, "*@*"); *node; node++) {
+		char *part = attr_read(dir, text_of("%s/compatible", *node));
+
+		if (part)
+			parts = text_of("%s%s%s=%s", parts, *parts ? " " : "", *node, part);
+	}
+
+	return parts;
 }
 
 static void print_fact(bool json, const char *key, const char *value)
@@ -143,8 +174,10 @@ static void print_facts(const struct report *report, bool json)
 	print_fact(json, "driver", controller->driver);
 	print_fact(json, "driver_version", attr_read(ROOT "/sys/module/ledarray_core", "version"));
 	print_fact(json, "compatible", attr_read(controller->dir, "of_node/compatible"));
+	print_fact(json, "parts", parts_of(controller));
+	print_fact(json, "chain_length", attr_read(controller->dir, "chain_length"));
 	print_fact(json, "bus", interface ? "can" : strcmp(bus, "platform") ? bus : "gpio");
-	print_fact(json, "bus_controller", host_driver(controller));
+	print_fact(json, "bus_controller", nearest_driver(host_of(controller, interface, bus)));
 	print_fact(json, "path", realpath(controller->dir, NULL));
 
 	if (json)
@@ -206,20 +239,38 @@ static bool print_report(const struct report *report, bool json)
 	return refuted;
 }
 
+/* Frames may be open to a group, but without the files in sysfs nothing could be put back. */
+static void need_access(const struct controller *controller)
+{
+	int fd = attr_open(controller->dir, "pattern", O_WRONLY);
+
+	if (fd < 0)
+		die(STATUS_DEVICE, "cannot check %s: %s", controller->name, explain(-fd));
+
+	close(fd);
+	close(frame_open(controller, O_RDWR));
+}
+
 static enum status run_verify(char **argv)
 {
 	bool json = false, refuted = false;
 	const struct option_spec options[] = { { "--json", .flag = &json }, { } };
 	char **names = parse_options(&verify_command, argv, options, 0, UINT_MAX);
-	struct controller *controller = choose_controllers(names);
+	struct controller *controller, *first = choose_controllers(names);
 	struct report *report, *reports = NULL, **link = &reports;
 
+	for (controller = first; controller; controller = controller->next)
+		if (controller->chosen)
+			need_access(controller);
+
+	await_foreground();
 	complain("LEDs will light and go dark, within their limits, and are then put back");
 	defer_signals();
 	atexit(restore_state);
-	ask_for_enter("Press Enter to begin, or Ctrl-C to stop.");
+	ask_for_enter("Stop whatever else drives the LEDs, and do not look into bright ones.\n"
+		      "Press Enter to begin, or Ctrl-C to stop.");
 
-	for (; controller && !interrupted(); controller = controller->next) {
+	for (controller = first; controller && !interrupted(); controller = controller->next) {
 		if (!controller->chosen)
 			continue;
 

@@ -11,6 +11,8 @@
 #define OUTPUTS		16
 /* The driver puts a dark chain to sleep after two seconds. */
 #define SLEEP_MS	2500
+/* A chip draws at least 1 mA awake, and less than 0.1 mA asleep. */
+#define AWAKE_MA	0.8
 
 enum read_back {
 	UNREADABLE,
@@ -25,13 +27,13 @@ static bool has_do(struct trial *trial)
 	return attr_exists(trial->controller->dir, "chain_length");
 }
 
-/* A level of its own on each output of a chip, none of them far below half */
+/* A level of its own, near half, on each usable output. A shorted one would be sent 0 anyway. */
 static void show_steps(struct trial *trial)
 {
 	unsigned int i;
 
 	for (i = 0; i < trial->controller->num_channels; i++)
-		trial->words[i] = HALF - 1 - i % (HALF / 2);
+		trial->words[i] = trial->usable[i] ? HALF - 1 - i % (HALF / 2) : 0;
 	show_words(trial);
 	pause_ms(100);
 }
@@ -133,25 +135,34 @@ static void keep_diagnosing(struct trial *trial)
 
 static enum result check_detection_latch(struct trial *trial)
 {
+	/* With no diagnosis there would be no flicker either. */
+	if (has_terminal() && !try_diagnosis(trial))
+		return UNTESTED;
+
 	show_all(trial, HALF);
 	pause_ms(100);
 
 	return ask_seen(trial, keep_diagnosing, "Are the LEDs steady, with no flicker?");
 }
 
-/* Awake, a chip draws at least 1 mA. */
+/* Fitting a meter resets the chip, which wakes it. So that comes first, and proves the meter. */
 static enum result check_sleep(struct trial *trial)
 {
-	double ma;
+	double awake, asleep;
 
+	show_one(trial, DIMMEST);
+	if (!ask_number(trial, &awake, "Fit an ammeter. How many mA flow into VDD of one chip?"))
+		return UNTESTED;
+	if (awake < AWAKE_MA)
+		return untested(trial, "too little for a chip that is awake");
 	if (!show_dark(trial))
 		return UNTESTED;
-	if (has_terminal())
-		pause_ms(SLEEP_MS);
-	if (!ask_number(trial, &ma, "How many mA flow into VDD of one chip?"))
+
+	pause_ms(SLEEP_MS);
+	if (!ask_number(trial, &asleep, "How many mA flow into VDD now?"))
 		return UNTESTED;
 
-	return verdict(ma < 0.8);
+	return verdict(asleep < AWAKE_MA);
 }
 
 const struct assumption al58263_assumptions[] = {

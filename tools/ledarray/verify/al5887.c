@@ -30,6 +30,14 @@ static bool is_al58818(struct trial *trial)
 	return !is_al5887(trial);
 }
 
+static void blink_all(struct trial *trial)
+{
+	show_all(trial, HALF);
+	pause_ms(400);
+	show_all(trial, 0);
+	pause_ms(400);
+}
+
 /* The driver reads a chip only if, at probe, two registers kept what it wrote. */
 static enum result check_spi_frame(struct trial *trial)
 {
@@ -42,9 +50,8 @@ static enum result check_spi_frame(struct trial *trial)
 	if (readable)
 		return CONFIRMED;
 
-	show_all(trial, HALF);
-
-	return ask_seen(trial, NULL, "Is any LED lit?");
+	/* Steady light would prove nothing: a boot loader may have left it. */
+	return ask_seen(trial, blink_all, "Does any LED blink, about once a second?");
 }
 
 /* The first and the last output have the same register in either order. */
@@ -61,14 +68,15 @@ static enum result check_current(struct trial *trial)
 {
 	const char *dir = trial->controller->dir;
 	double ma, expected;
+	unsigned int ua;
 
 	if (!attr_exists(dir, "current_microamp"))
 		return untested(trial, "needs diodes,rset-ohms");
 
 	show_one(trial, HALF);
-	expected = attr_number(dir, "current_microamp") / 1000.0 * trial->words[trial->channel] /
-		   UINT16_MAX;
-	note(trial, "expected %.2f mA", expected);
+	ua = attr_number(dir, "current_microamp");
+	expected = ua / 1000.0 * trial->words[trial->channel] / UINT16_MAX;
+	note(trial, "expected %.2f mA, with current_microamp at %u", expected, ua);
 
 	if (!ask_number(trial, &ma, "How many mA flow through %s?", channel_name(trial)))
 		return UNTESTED;

@@ -5,9 +5,11 @@
 #include <stdio.h>
 #include <stdlib.h>
 #include <string.h>
+#include <termios.h>
 #include <unistd.h>
 
 #include "common/number.h"
+#include "common/ranges.h"
 #include "common/text.h"
 #include "common/wait.h"
 #include "verify/trial.h"
@@ -15,6 +17,15 @@
 #define LINE_SIZE	256
 
 static bool input_ended;
+
+/*
+ * A job in the background stops here. In "sudo ledarray verify | tee", sudo starts the
+ * command in the background, and hands it the terminal only when it has stopped so.
+ */
+void await_foreground(void)
+{
+	tcdrain(STDIN_FILENO);
+}
 
 /* A job in the background would be stopped at its first question, with the LEDs not put back. */
 bool has_terminal(void)
@@ -55,8 +66,12 @@ static char *prompt(struct trial *trial, scene_fn scene, const char *question, c
 	if (!has_terminal() || interrupted())
 		return line;
 
+	/* What was typed before the question is no answer to it. */
+	tcflush(STDIN_FILENO, TCIFLUSH);
+
 	/* A person who has sent all output to a file must still see the question. */
-	dprintf(isatty(STDERR_FILENO) ? STDERR_FILENO : STDIN_FILENO, "%s%s ", question, hint);
+	dprintf(isatty(STDERR_FILENO) ? STDERR_FILENO : STDIN_FILENO, "%s%s%s%s ",
+		trial ? trial->controller->device : "", trial ? ": " : "", question, hint);
 
 	while (!wait_until(scene ? 0 : FOREVER, &input, 1)) {
 		if (interrupted())
@@ -143,6 +158,19 @@ bool ask_number(struct trial *trial, double *number, const char *format, ...)
 
 	note_answer(trial, question, answer);
 	*number = thousandths / 1000.0;
+
+	return *answer;
+}
+
+bool ask_channels(struct trial *trial, bool *channels, const char *question)
+{
+	const char *answer;
+
+	do
+		answer = prompt(trial, NULL, question, " [such as 2 or 0-2, or Enter to skip]");
+	while (*answer && !parse_ranges(answer, channels, trial->controller->num_channels));
+
+	note_answer(trial, question, answer);
 
 	return *answer;
 }

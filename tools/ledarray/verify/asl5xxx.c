@@ -18,6 +18,8 @@
 #define MAX_DUTY	4095
 
 #define DUTY(channel)		(2 * ((channel) % CHANNELS))
+#define FLAGS			0x34
+#define   CONFIGURED		0x80
 #define NTC			0x39
 #define   NTC_CODE(value)	((value) >> 1 & NTC_TOP_CODE)
 #define   NTC_TOP_CODE		0x3f
@@ -29,6 +31,10 @@
 /* 1.1 V / 64 at 440 uA */
 #define NTC_STEP_OHMS	39.06
 #define RAMP_SAMPLES	24
+/* From here up, even a cubic curve gives some duty. */
+#define LIT_POSITION	32
+
+static const char no_socket[] = "needs a raw CAN socket on its interface: modprobe can-raw";
 
 static struct can_bus can = { .socket = -1 };
 /* By the device tree: a bit for each address */
@@ -129,8 +135,7 @@ static int read_pair(struct trial *trial, uint8_t low, uint8_t high)
 	int word = can_read(&can, address_of(trial), can.has_fd && all_fd(trial), low, high);
 
 	if (word < 0)
-		note(trial, can.socket < 0 ? "needs a raw CAN socket: modprobe can-raw" :
-					     "the chip did not answer");
+		note(trial, "%s", can.socket < 0 ? no_socket : "the chip did not answer");
 
 	return word;
 }
@@ -142,16 +147,32 @@ static int read_duty(struct trial *trial, uint8_t reg)
 	return word < 0 ? word : word & MAX_DUTY;
 }
 
-/* A chip is online only if it takes the driver's writes and answers its reads. */
+static void await_health_check(struct trial *trial)
+{
+	attr_set(trial->controller->dir, "check_interval_ms", "100\n");
+	pause_ms(300);
+}
+
+/* A chip is online only if it answers the driver's reads. Only a write sets CONFIGURED. */
 static enum result check_fd_count(struct trial *trial)
 {
 	unsigned int address;
+	int flags;
 
+	if (can.socket < 0)
+		return untested(trial, no_socket);
 	if (!can.has_fd)
 		return untested(trial, "needs the interface with fd on");
+
 	if (next_usable(trial, 0)) {
-		note(trial, "chip %u is online on CAN FD", address_of(trial));
-		return CONFIRMED;
+		await_health_check(trial);
+		flags = read_pair(trial, FLAGS, FLAGS);
+		if (flags < 0)
+			return UNTESTED;
+
+		note(trial, "chip %u is online on CAN FD, and 34h is %02Xh", address_of(trial),
+		     flags & UINT8_MAX);
+		return verdict(flags & CONFIGURED);
 	}
 
 	for (address = 0; address < MAX_CHIPS; address++) {
@@ -194,19 +215,35 @@ static enum result check_mode_register(struct trial *trial)
 	return verdict(word && !(word & MTP_MODE));
 }
 
+/* Returns register 39h, or -1. The chip measures only in the driver's health checks. */
+static int read_thermistor(struct trial *trial)
+{
+	int word;
+
+	await_health_check(trial);
+	word = read_pair(trial, NTC, NTC);
+	if (word >= 0)
+		note(trial, "39h is %02Xh, code %d", word & UINT8_MAX, NTC_CODE(word));
+
+	return word;
+}
+
 static enum result check_thermistor(struct trial *trial)
 {
-	int word = read_pair(trial, NTC, NTC), code = NTC_CODE(word);
 	double ohms, expected;
+	int word, code;
 
-	if (word < 0)
-		return UNTESTED;
-
-	note(trial, "39h is %02Xh, code %d", word & UINT8_MAX, code);
-	if (!ask_number(trial, &ohms, "How many ohms are on the NTC pin of chip %u?",
+	if (read_thermistor(trial) < 0 ||
+	    !ask_number(trial, &ohms, "How many ohms are on the NTC pin of chip %u?",
 			address_of(trial)))
 		return UNTESTED;
 
+	/* The person may have fitted a known resistor, in order to answer. */
+	word = read_thermistor(trial);
+	if (word < 0)
+		return UNTESTED;
+
+	code = NTC_CODE(word);
 	expected = ohms / NTC_STEP_OHMS;
 	if (expected < 4 || (expected > NTC_TOP_CODE && (code == NTC_TOP_CODE || word & NTC_FAIL)))
 		return untested(trial, "out of the chip's range; fit 200 to 2,400 ohms");
@@ -229,6 +266,9 @@ static enum result check_id(struct trial *trial)
 				  address_of(trial)))
 		return UNTESTED;
 
+	if (ohms < 4000 || ohms > 36000)
+		return untested(trial, "no ID resistor has that many ohms");
+
 	return verdict(ohms > 0.9 * found && ohms < 1.1 * found);
 }
 
@@ -239,14 +279,14 @@ static enum result check_broadcast(struct trial *trial)
 	bool right = true;
 	int duty, sent;
 
+	if (read_pair(trial, NTC, NTC) < 0)
+		return UNTESTED;
 	if (!can.has_fd)
 		return untested(trial, "needs the interface with fd on");
 
 	for (i = 0; i < trial->controller->num_channels; i++)
 		trial->words[i] = scale(0x100 * (1 + i % 3), UINT16_MAX, MAX_DUTY);
 
-	if (read_pair(trial, NTC, NTC) < 0)
-		return UNTESTED;
 	can.saw_broadcast = false;
 	show_words(trial);
 
@@ -296,26 +336,42 @@ static enum result check_immediate_off(struct trial *trial)
 	return ask_seen(trial, blink, "Does %s blink, about once a second?", channel_name(trial));
 }
 
-/* Set a level. The curve is unknown, so any duty will do that is not 0 and stays. */
+/* Give a Smart part's channel a level. Returns its duty after @ms, or -1. */
+static int duty_at(struct trial *trial, uint16_t word, unsigned int ms)
+{
+	show_one(trial, word);
+	pause_ms(ms);
+
+	return read_duty(trial, FEEDBACK(trial->channel));
+}
+
+/* The curve is unknown, so any duty will do that is not 0, stays, and follows the level. */
 static enum result check_hold(struct trial *trial)
 {
-	int first, second;
+	int first, second, lowest;
+	unsigned int position;
 
 	if (!choose(trial, smart_chips))
 		return UNTESTED;
 
-	show_one(trial, HALF);
-	pause_ms(50);
-	first = read_duty(trial, FEEDBACK(trial->channel));
-	pause_ms(200);
-	second = first < 0 ? first : read_duty(trial, FEEDBACK(trial->channel));
-	if (second < 0)
+	first = duty_at(trial, HALF, 50);
+	position = trial->words[trial->channel] >> 8;
+	second = first < 0 ? first : duty_at(trial, HALF, 200);
+	lowest = second < 0 ? second : duty_at(trial, DIMMEST, 50);
+	if (lowest < 0)
 		return UNTESTED;
 
-	note(trial, "position %u gives duty %d, and then %d", trial->words[trial->channel] >> 8,
-	     first, second);
+	note(trial, "position %u gives duty %d, and then %d; position 1 gives %d", position, first,
+	     second, lowest);
 
-	return verdict(first && first == second);
+	if (first != second)
+		return REFUTED;
+	if (!first && position >= LIT_POSITION)
+		return REFUTED;
+	if (first == lowest)
+		return untested(trial, "the chip ignores the level, or its curve is flat here");
+
+	return CONFIRMED;
 }
 
 /* Have the chip ramp a single-colour LED up to its cap, and sample its duty until past the top. */
@@ -368,15 +424,22 @@ static enum result check_start(struct trial *trial)
 	return result == REFUTED && sample_ramp(trial, duties, &peak) ? verdict(peak) : result;
 }
 
-/* A dimming curve, straight or sagging, passes half of its top in the ramp's second half. */
+/* A dimming curve, straight or sagging, is half way up in the ramp's second half. */
 static enum result check_shift(struct trial *trial)
 {
-	int duties[RAMP_SAMPLES], peak;
+	int duties[RAMP_SAMPLES], peak, lowest, middle;
 
 	if (!sample_ramp(trial, duties, &peak))
 		return untested(trial, "needs a single-colour LED with a cap of 100 or more");
 
-	return verdict(duties[8] < peak / 2 && duties[19] > peak / 2);
+	/* A curve need not start at 0. */
+	lowest = duty_at(trial, DIMMEST, 50);
+	if (lowest < 0 || lowest >= peak)
+		return untested(trial, "needs a curve that rises");
+
+	middle = (lowest + peak) / 2;
+
+	return verdict(duties[8] < middle && duties[19] > middle);
 }
 
 const struct assumption asl5xxx_assumptions[] = {

@@ -13,6 +13,8 @@
 #include "device/sysfs.h"
 #include "verify/trial.h"
 
+#define GCR		0x00
+#define   CLKFRQ	0x70
 #define PATGO		0xa1
 #define   ENDFLG	0x04
 
@@ -54,10 +56,10 @@ static int open_chip(struct trial *trial)
 }
 
 /* Returns the value, or -1. */
-static int read_patgo(int fd)
+static int read_register(int fd, uint8_t reg)
 {
 	union i2c_smbus_data data;
-	struct i2c_smbus_ioctl_data call = { I2C_SMBUS_READ, PATGO, I2C_SMBUS_BYTE_DATA, &data };
+	struct i2c_smbus_ioctl_data call = { I2C_SMBUS_READ, reg, I2C_SMBUS_BYTE_DATA, &data };
 
 	return ioctl(fd, I2C_SMBUS, &call) ? -1 : data.byte;
 }
@@ -66,26 +68,33 @@ static int read_patgo(int fd)
 static enum result time_breath(struct trial *trial, int fd)
 {
 	int64_t start;
-	int patgo, ms;
+	int patgo, gcr, ms;
 
 	/* Reading clears the flag that an earlier pattern has left. */
-	read_patgo(fd);
+	read_register(fd, PATGO);
 	if (!start_engine(trial, BREATH))
 		return UNTESTED;
 
 	start = now_ns();
 	do {
 		pause_ms(5);
-		patgo = read_patgo(fd);
+		patgo = read_register(fd, PATGO);
 		ms = (now_ns() - start) / NS_PER_MS;
 	} while (patgo >= 0 && !(patgo & ENDFLG) && ms < 2 * BREATH_MS && !interrupted());
 
-	if (patgo < 0)
-		return untested(trial, "cannot read PATGO");
+	gcr = read_register(fd, GCR);
+	if (patgo < 0 || gcr < 0)
+		return untested(trial, "cannot read the chip");
 
-	note(trial, "%d ms into a pattern of %d ms, PATGO is %02Xh", ms, BREATH_MS, patgo);
+	note(trial, "%d ms into a pattern of %d ms, PATGO is %02Xh and GCR %02Xh", ms, BREATH_MS,
+	     patgo, gcr);
 
-	return verdict(patgo & ENDFLG && ms > BREATH_MS * 9 / 10 && ms < BREATH_MS * 11 / 10);
+	if (!(patgo & ENDFLG) || ms <= BREATH_MS * 9 / 10 || ms >= BREATH_MS * 11 / 10)
+		return REFUTED;
+
+	/* At the PWM frequency that a reset leaves, the times are right under either reading. */
+	return gcr & CLKFRQ ? CONFIRMED :
+	       untested(trial, "right at 62 kHz; set another awinic,pwm-frequency-hz to know more");
 }
 
 static enum result check_engine_times(struct trial *trial)
@@ -140,9 +149,9 @@ static enum result check_enable(struct trial *trial)
 	/* The chip needs 2 ms after EN rises, and a contact bounces. */
 	ask_for_enter("Let EN go high again, and press Enter.");
 	pause_ms(100);
-	diagnose(trial);
 
-	return ret && ret != -EBUSY ? UNTESTED : verdict(ret);
+	/* A diagnosis that fails with EN high, too, says nothing of EN. */
+	return !try_diagnosis(trial) || (ret && ret != -EBUSY) ? UNTESTED : verdict(ret);
 }
 
 const struct assumption aw21036_assumptions[] = {

@@ -78,7 +78,9 @@ int can_read(struct can_bus *bus, unsigned int address, bool fd, uint8_t low, ui
 	/*
 	 * A chip takes one request at a time. So put off the next health check, and wait
 	 * for one that is under way, by reading a file that needs the driver's lock.
+	 * Only a change of the interval puts a check off.
 	 */
+	attr_set(bus->controller->dir, "check_interval_ms", "1001\n");
 	attr_set(bus->controller->dir, "check_interval_ms", "1000\n");
 	free(attr_read(bus->controller->dir, id));
 	free(id);

@@ -18,9 +18,6 @@
 #include "device/sysfs.h"
 #include "verify/trial.h"
 
-/* The lowest level of an 8-bit chip, as a word */
-#define DIMMEST	257
-
 void pause_ms(unsigned int ms)
 {
 	wait_until(now_ns() + ms * NS_PER_MS, NULL, 0);
@@ -75,20 +72,38 @@ bool show_dark(struct trial *trial)
 	return true;
 }
 
+/* Take the channels that have a fault out of use. */
+static void avoid(struct trial *trial, unsigned int fault, bool even_if_all)
+{
+	unsigned int i, count = trial->controller->num_channels;
+	bool *faulty = allocate(count, sizeof(*faulty)), go_ahead = even_if_all;
+
+	frame_faults(trial->controller, trial->fd, fault, faulty);
+	for (i = 0; i < count; i++)
+		go_ahead |= trial->usable[i] && !faulty[i];
+	for (i = 0; go_ahead && i < count; i++)
+		trial->usable[i] &= !faulty[i];
+
+	free(faulty);
+}
+
 /* A frame passes over what is not connected or has been taken, so see which words follow one. */
 void find_usable(struct trial *trial)
 {
 	unsigned int i, count = trial->controller->num_channels;
 
-	frame_faults(trial->controller, trial->fd, LEDARRAY_FAULT_OFFLINE, trial->usable);
-
 	show_all(trial, DIMMEST);
 	for (i = 0; i < count; i++)
-		trial->usable[i] = !trial->usable[i] && trial->words[i];
+		trial->usable[i] = trial->words[i];
 
 	show_all(trial, 0);
 	for (i = 0; i < count; i++)
 		trial->usable[i] &= !trial->words[i];
+
+	avoid(trial, LEDARRAY_FAULT_OFFLINE, true);
+	avoid(trial, LEDARRAY_FAULT_SHORT, true);
+	/* If all read as open, the detection itself may be wrong, and has to be checked. */
+	avoid(trial, LEDARRAY_FAULT_OPEN, false);
 }
 
 /* Make trial->channel the first usable one from @from on. Returns whether there is one. */
@@ -151,74 +166,102 @@ int diagnose(struct trial *trial)
 	return attr_try(trial->controller->dir, "diagnose", "1\n");
 }
 
-enum result check_one_lit(struct trial *trial)
+/* Returns false, with a note, if it fails. */
+bool try_diagnosis(struct trial *trial)
 {
-	show_one(trial, HALF);
+	int ret = diagnose(trial);
 
-	return ask_seen(trial, NULL, "Is %s lit, and no other?", channel_name(trial));
+	if (ret)
+		note(trial, "no diagnosis: %s", explain(-ret));
+
+	return !ret;
 }
 
-/* Whether trial->channel is reported open, and no other that was not open @before */
-static bool found_open(struct trial *trial, const bool *before, const char *when)
+enum result check_one_lit(struct trial *trial)
+{
+	if (!show_dark(trial))
+		return UNTESTED;
+
+	show_one(trial, HALF);
+
+	return ask_seen(trial, NULL, "Is %s lit, and no other LED of this controller?",
+			channel_name(trial));
+}
+
+static void note_open(struct trial *trial, const bool *open, const char *when)
+{
+	char *list = format_ranges(open, trial->controller->num_channels);
+
+	note(trial, "open channels %s: %s", when, *list ? list : "none");
+	free(list);
+}
+
+/* Whether the @lifted channels are reported open, and no other that was not open @before */
+static bool found_open(struct trial *trial, const bool *before, const bool *lifted,
+		       const char *when)
 {
 	unsigned int i, count = trial->controller->num_channels;
 	bool *open = allocate(count, sizeof(*open)), right = true;
-	char *list;
 
 	frame_faults(trial->controller, trial->fd, LEDARRAY_FAULT_OPEN, open);
 	for (i = 0; i < count; i++)
-		right &= open[i] == (before[i] || i == trial->channel);
+		right &= open[i] == (before[i] || lifted[i]);
 
-	list = format_ranges(open, count);
-	note(trial, "open channels %s: %s", when, *list ? list : "none");
-	free(list);
+	note_open(trial, open, when);
 	free(open);
 
 	return right;
 }
 
-static enum result find_lifted_led(struct trial *trial, const bool *before, bool while_dim)
+/* One LED may be on several channels: it may have colours, or outputs in parallel. */
+static enum result find_lifted_led(struct trial *trial, const bool *before, bool *lifted,
+				   bool while_dim)
 {
+	unsigned int i, count = trial->controller->num_channels;
 	bool found = true;
-	double number;
 
-	if (!ask_number(trial, &number, "Disconnect it now. Which channel is it on?"))
+	if (!ask_channels(trial, lifted,
+			  "Disconnect it now, best on a chip's last output. Which channels?"))
 		return UNTESTED;
-	if (!next_usable(trial, number) || trial->channel != number || before[trial->channel])
-		return untested(trial, "that channel is not in use, or was open already");
+
+	for (i = 0; i < count; i++) {
+		if (lifted[i] && (!trial->usable[i] || before[i])) {
+			note(trial, "channel %u is not in use, or read as open already", i);
+			return UNTESTED;
+		}
+		trial->words[i] = lifted[i] ? DIMMEST : 0;
+	}
 
 	if (while_dim) {
 		attr_set(trial->controller->dir, "check_interval_ms", "100\n");
-		show_one(trial, DIMMEST);
+		show_words(trial);
 		pause_ms(500);
-		found = found_open(trial, before, "at level 1");
+		found = found_open(trial, before, lifted, "at level 1");
 	}
 
-	if (diagnose(trial))
-		return untested(trial, "the diagnosis failed");
+	if (!try_diagnosis(trial))
+		return UNTESTED;
 
-	return verdict(found_open(trial, before, "in a diagnosis") && found);
+	return verdict(found_open(trial, before, lifted, "in a diagnosis") && found);
 }
 
 /* Have the person disconnect an LED. A diagnosis must name it, and so must a check @while_dim. */
 enum result check_open(struct trial *trial, bool while_dim)
 {
+	unsigned int count = trial->controller->num_channels;
+	bool *before, *lifted;
 	enum result result;
-	bool *before;
-	int ret;
 
-	if (!ask_favor(trial, "Could you disconnect one LED, best on a chip's last output?"))
+	if (!ask_favor(trial, "In the next step, not yet, could you disconnect one LED?") ||
+	    !try_diagnosis(trial))
 		return UNTESTED;
 
-	ret = diagnose(trial);
-	if (ret) {
-		note(trial, "no diagnosis: %s", explain(-ret));
-		return UNTESTED;
-	}
-
-	before = allocate(trial->controller->num_channels, sizeof(*before));
+	before = allocate(count, sizeof(*before));
+	lifted = allocate(count, sizeof(*lifted));
 	frame_faults(trial->controller, trial->fd, LEDARRAY_FAULT_OPEN, before);
-	result = find_lifted_led(trial, before, while_dim);
+	note_open(trial, before, "with all connected");
+	result = find_lifted_led(trial, before, lifted, while_dim);
+	free(lifted);
 	free(before);
 
 	ask_for_enter("Connect the LED again, and press Enter.");

@@ -238,9 +238,12 @@ void restore_state(void)
 {
 	struct controller *controller = saved.controller;
 	const struct setting *setting;
+	uint16_t word;
 
 	saved.controller = NULL;
-	if (!controller || !attr_exists(controller->dir, "pattern"))
+
+	/* After an unbind, its name may have gone to another controller. */
+	if (!controller || pread(saved.fd, &word, sizeof(word), 0) < 0)
 		return;
 
 	for (setting = saved.settings; setting; setting = setting->next)

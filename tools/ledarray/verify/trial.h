@@ -8,6 +8,8 @@
 
 /* Half of full duty, as a word of a frame. The driver still applies each LED's cap. */
 #define HALF	0x8000
+/* The lowest level of an 8-bit chip, as a word */
+#define DIMMEST	257
 
 enum result {
 	UNTESTED,
@@ -21,7 +23,7 @@ struct trial {
 	/* The frame device, and the frame that it last read back, with the caps applied */
 	int fd;
 	uint16_t *words;
-	/* The channels that a frame can light: connected, online, and not taken by a group */
+	/* The channels that a frame can light: connected, online, sound, and not in a group */
 	bool *usable;
 	/* The channel that the present check uses */
 	unsigned int channel;
@@ -50,6 +52,7 @@ extern const struct assumption al5887_assumptions[], al58263_assumptions[],
 typedef void (*scene_fn)(struct trial *trial);
 
 /* ask.c. Questions give UNTESTED or false if there is no terminal, or the person skips them. */
+void await_foreground(void);
 bool has_terminal(void);
 PRINTF(2, 3) void note(struct trial *trial, const char *format, ...);
 enum result untested(struct trial *trial, const char *reason);
@@ -58,6 +61,7 @@ bool ask_favor(struct trial *trial, const char *question);
 PRINTF(3, 4)
 enum result ask_seen(struct trial *trial, scene_fn scene, const char *format, ...);
 PRINTF(3, 4) bool ask_number(struct trial *trial, double *number, const char *format, ...);
+bool ask_channels(struct trial *trial, bool *channels, const char *question);
 
 /* lights.c */
 void pause_ms(unsigned int ms);
@@ -70,6 +74,7 @@ bool show_dark(struct trial *trial);
 const char *channel_name(const struct trial *trial);
 bool chip_plays(struct trial *trial, const char *pattern, int repeat);
 int diagnose(struct trial *trial);
+bool try_diagnosis(struct trial *trial);
 enum result check_one_lit(struct trial *trial);
 enum result check_open(struct trial *trial, bool while_dim);
 

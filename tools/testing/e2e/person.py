@@ -14,9 +14,11 @@ PROMPT = re.compile(r"([^\n]*(?:skip\]|instead\?|Enter\.|to stop\.)) $")
 
 class Person:
     def __init__(self, board, lifts):
-        """`lifts` is the channel whose LED they would disconnect."""
+        """`lifts` are the channels of the LED that they would disconnect."""
         self.board, self.lifts = board, lifts
         self.questions = []
+        # Entries that take the place of those in REPLIES
+        self.instead = {}
 
     def run(self, command, stop_at=None, stop=None):
         """Answer until it ends, or call stop(process, terminal) at the question `stop_at`.
@@ -40,7 +42,7 @@ class Person:
         return process.returncode, output.decode()
 
     def answer(self, question):
-        for pattern, reply in self.REPLIES.items():
+        for pattern, reply in (self.REPLIES | self.instead).items():
             if match := re.search(pattern, question):
                 answer = reply(self, *map(int, match.groups()))
                 return {True: "y", False: "n", None: ""}[answer] \
@@ -69,6 +71,9 @@ class Person:
         spells = self.watch(channel, 4)
         return len(spells) > 6 and all(0.3 < seconds < 0.5 for _, seconds in spells)
 
+    def any_blinks(self):
+        return any(self.blinks(channel) for channel in range(2))
+
     def steady(self):
         """No eye sees the moment for which a detection takes the outputs."""
         time.sleep(0.15)
@@ -85,9 +90,18 @@ class Person:
         _, ua, duty_ppm = self.board.model.rows("outputs")[channel]
         return f"{int(ua) * int(duty_ppm) / 1e9:.2f}"
 
-    def lift(self):
-        self.board.inject(f"open {self.lifts} 1")
-        return str(self.lifts)
+    def supply_milliamps(self):
+        return f"{self.board.state('supply_ua') / 1000:.3f}"
+
+    def fit_ammeter(self):
+        """That takes the chip's power away for a moment."""
+        self.board.inject("brownout")
+        time.sleep(0.1)
+        return self.supply_milliamps()
+
+    def lift(self, lifted=True):
+        self.board.inject(*(f"open {channel} {int(lifted)}" for channel in self.lifts))
+        return ",".join(map(str, self.lifts)) if lifted else None
 
     def hold_enable(self, low):
         time.sleep(0.25)
@@ -98,20 +112,21 @@ class Person:
     REPLIES = {
         r"to begin": lambda self: None,
         r"see instead": lambda self: f"lit: {self.lit()}",
-        r"Is any LED lit": lambda self: bool(self.lit()),
+        r"Does any LED blink": any_blinks,
         r"Is channel (\d+).* lit, and no other": lambda self, channel: self.lit() == [channel],
         r"Does channel (\d+).* fade in": fades_in_and_stays,
         r"Does channel (\d+).* blink, about": blinks,
         r"Are the LEDs steady": steady,
         r"mA flow through channel (\d+)": milliamps,
-        r"mA flow into VDD": lambda self: f"{self.board.state('supply_ua') / 1000:.3f}",
+        r"mA flow into VDD of": fit_ammeter,
+        r"mA flow into VDD now": supply_milliamps,
         r"ohms are on the NTC pin of chip (\d+)":
             lambda self, chip: str(self.board.state(f"ntc_ohms_{chip}")),
         r"ohms are on the ID pin of chip (\d+)":
             lambda self, chip: str(self.board.state(f"id_ohms_{chip}")),
-        r"Could you disconnect": lambda self: True,
+        r"could you disconnect": lambda self: True,
         r"Disconnect it now": lift,
-        r"Connect the LED again": lambda self: self.board.inject(f"open {self.lifts} 0"),
+        r"Connect the LED again": lambda self: self.lift(False),
         r"hold EN low": lambda self: self.hold_enable(True),
         r"Let EN go high": lambda self: self.hold_enable(False),
     }

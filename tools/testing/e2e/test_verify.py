@@ -6,6 +6,7 @@ import os
 import re
 import signal
 import subprocess
+import sys
 import time
 from pathlib import Path
 
@@ -14,6 +15,7 @@ import dts
 import kernel
 from board import EMULATOR, SETTLE_S, BoardTest, on_chips
 from person import Person
+from test_power_shared import Member
 from test_tool import TOOL
 
 MANUAL = Path(__file__).parents[3] / "Documentation"
@@ -71,6 +73,21 @@ HARMLESS = {
 }
 LEDS = dts.rgb(2) + dts.led("single", 6) + dts.led("other", 9)
 
+# As sudo in a pipeline: start a command in the background, and give it the terminal if it stops.
+AS_SUDO = [sys.executable, "-c", """
+import fcntl, os, signal, sys, termios
+os.setsid()
+fcntl.ioctl(0, termios.TIOCSCTTY, 0)
+pid = os.fork()
+if not pid:
+    os.setpgid(0, 0)
+    os.execv(sys.argv[1], sys.argv[1:])
+while os.WIFSTOPPED(status := os.waitpid(pid, os.WUNTRACED)[1]):
+    os.tcsetpgrp(0, pid)
+    os.kill(pid, signal.SIGCONT)
+sys.exit(os.waitstatus_to_exitcode(status))
+"""]
+
 
 class VerifyTest(BoardTest):
     def boot_with(self, switches, leds=LEDS, **board):
@@ -85,21 +102,22 @@ class VerifyTest(BoardTest):
         self.bind()
         self.chip.start()
         time.sleep(1.5)
-        self.person = Person(self, lifts=1)
+        self.person = Person(self, lifts=[1])
 
     def verify(self, *args):
         """With a person. Returns the first controller's report."""
         status, output = self.person.run([TOOL, "verify", "--json", *args])
         return self.parse(status, output)
 
-    def verify_alone(self):
-        done = subprocess.run([TOOL, "verify", "--json"], stdin=subprocess.DEVNULL, text=True,
-                              capture_output=True, timeout=60)
+    def verify_alone(self, *wrapper):
+        done = subprocess.run([*wrapper, TOOL, "verify", "--json"], stdin=subprocess.DEVNULL,
+                              text=True, capture_output=True, timeout=60)
         self.assertIn("LEDs will light", done.stderr)
         return self.parse(done.returncode, done.stdout)
 
     def parse(self, status, output):
         report, = json.loads(output)
+        self.details = {entry["name"]: entry["detail"] for entry in report["assumptions"]}
         self.results = {entry["name"]: entry["result"] for entry in report["assumptions"]}
         self.assertEqual(status, int("refuted" in self.results.values()))
         for entry in report["assumptions"]:
@@ -185,13 +203,20 @@ class EitherReading(VerifyTest):
             self.assertEqual(self.state("groups"), 4)
 
         self.led("strip")["trigger"] = "timer"
-        for level in 200, 40:
+        for level in 200, 40, 120:
             self.light("strip", level)
             time.sleep(1.2)
             self.model["history"] = 0
             time.sleep(2.2)
             self.assertEqual(self.state("engine"), "running")
             self.assertEqual({round(shown) for _, _, shown, _ in self.history(2)}, {0, level})
+
+    def test_an_al5887_that_answers_in_the_next_spi_frame_is_still_read(self):
+        self.chip = chips.Al5887Spi()
+        self.boot_with(["spi-read-late"])
+        self.inject("open 6 1")
+        self.dev["diagnose"] = 1
+        self.assertEqual(self.dev["open_channels"], "6")
 
     def test_an_al5887_that_is_slow_to_start_is_waited_for_at_resume(self):
         for self.chip in chips.Al5887I2c(), chips.Al5887Spi():
@@ -202,6 +227,180 @@ class EitherReading(VerifyTest):
             time.sleep(SETTLE_S)
             self.assertShows({6: 77})
             self.assertEqual(self.faults(), set())
+            self.remove_board()
+
+
+class RoughBoards(VerifyTest):
+    """Boards and answers that must not lead to a wrong verdict."""
+
+    def test_the_default_pwm_frequency_tells_nothing_of_the_others(self):
+        self.chip = chips.Aw21036()
+        self.boot_with(["times-follow-pwm"])
+        self.verify_alone()
+        self.assertEqual(self.results["engine-times"], "untested")
+        self.assertIn("awinic,pwm-frequency-hz", self.details["engine-times"])
+
+    def test_a_diagnosis_that_always_fails_tells_nothing_of_en(self):
+        """The engine is too slow for a diagnosis, and the check that would say so cannot run."""
+        self.chip = chips.Aw21036()
+        self.boot_with(["times-follow-pwm", "engine-ignores-enable"], **BOARDS["aw21036"][2])
+        node = Path("/dev/i2c-" + self.dev.path.name.split("-")[0])
+        self.addCleanup(node.rename(node.with_suffix(".away")).rename, node)
+        self.person.instead[r"Does channel (\d+).* fade in"] = lambda *_: None
+        self.verify()
+        self.assertEqual(set(self.results.values()), {"untested"})
+        self.assertIn("modprobe i2c-dev", self.details["engine-times"])
+        EMULATOR["violations"] = 0
+
+    def test_light_that_a_boot_loader_left_does_not_confirm_the_spi_frame(self):
+        self.chip = chips.Al5887Spi()
+        self.boot_with(["spi-write-bit-7"])
+        self.chip.light_as_boot_loader(self.model, {0: 50})
+        self.verify()
+        self.assertEqual(self.having("refuted"), {"spi-frame"})
+        self.assertIn("lit: [0]", self.details["spi-frame"])
+        self.unbind()
+        EMULATOR["violations"] = 0
+        kernel.log.claim("write-only")
+
+    def test_an_spi_chip_with_no_miso_is_confirmed_by_eye(self):
+        self.chip = chips.Al5887Spi()
+        self.boot_with([], props="spi-rx-bus-width = <0>;")
+        self.verify()
+        self.assertEqual(self.having("confirmed"), {"spi-frame", "color-order", "current-steps"})
+        self.assertEqual(self.having("untested"), {"dim-detection"})
+        kernel.log.claim("write-only")
+
+    def test_a_whole_rgb_led_may_be_disconnected(self):
+        for self.chip, name in ((chips.Al5887I2c(), "dim-detection"),
+                                (chips.Al58263Gpio(), "detection")):
+            self.boot_with([])
+            self.person.lifts = [3, 4, 5]
+            self.verify()
+            self.assertEqual(self.results[name], "confirmed", self.details)
+            self.remove_board()
+
+    def test_an_led_that_is_known_to_be_open_serves_no_check(self):
+        self.chip = chips.Al5887I2c()
+        self.boot_with([])
+        self.inject("open 0 1", "open 1 1")
+        self.dev["diagnose"] = 1
+        self.person.lifts = [6]
+        self.verify()
+        self.assertEqual(set(self.results.values()), {"confirmed"}, self.details)
+        self.assertIn("channel 2 ", self.details["color-order"])
+        self.assertIn("channel 2 ", self.details["current-steps"])
+
+    def test_a_channel_that_is_switched_off_spoils_no_read_back(self):
+        self.chip = chips.Al58263Gpio()
+        self.boot_with([], "")
+        self.inject("short 3 1")
+        self.dev["diagnose"] = 1
+        self.assertEqual(self.dev["short_channels"], "3")
+        self.verify_alone()
+        self.assertEqual(self.having("confirmed"), {"latches", "read-back"}, self.details)
+
+    def test_an_led_that_a_group_keeps_lit_refutes_nothing(self):
+        self.chip = chips.Al5887I2c()
+        self.boot(dts.parts(255) + dts.led("single", 6), root=dts.GROUP)
+        self.light("group", 100, (255, 0, 0))
+        self.person = Person(self, lifts=[6])
+        self.verify()
+        self.assertEqual(self.having("refuted"), set(), self.details)
+        self.assertIn("keeps channel 0 lit", self.details["color-order"])
+        self.assertShows({0: 100})
+
+    def test_a_meter_that_reads_nothing_does_not_confirm_sleep(self):
+        self.chip = chips.Al58263Gpio(readable=False)
+        self.boot_with(["sleep-ignored"])
+        self.person.instead = dict.fromkeys(("mA flow into VDD of", "mA flow into VDD now"),
+                                            lambda _: "0")
+        self.verify()
+        self.assertEqual(self.results["sleep"], "untested")
+
+    def test_diagnoses_that_fail_do_not_confirm_that_they_are_invisible(self):
+        self.chip = chips.Al58263Gpio()
+        self.boot_with([], "")
+        self.person.instead = {"could you disconnect": lambda _: self.inject("cut 1"),
+                               "Are the LEDs steady": lambda _: True}
+        self.verify()
+        self.assertEqual(self.results["detection-latch"], "untested")
+        self.excuse_offline()
+
+    def test_no_health_check_comes_between_the_tools_requests(self):
+        self.chip = chips.Asl5015s()
+        self.boot_with([], dts.led("single", 0))
+        self.bus["log"] = 0
+        self.verify_alone()
+        # Command 17: the tool asks for four registers, and a health check for seven.
+        reads = [frame.partition("#")[2] for _, frame in self.bus.rows("log")
+                 if frame.startswith("15540220#")]
+        feedback = [place for place, data in enumerate(reads) if data == "42434243"]
+        self.assertGreater(len(feedback), 24)
+        self.assertEqual({len(data) for data in reads[feedback[0]:feedback[-1]]}, {8})
+
+    def test_a_resistor_fitted_for_the_question_and_an_answer_in_kilohms(self):
+        def fit(_, chip):
+            self.inject("ntc 220")
+            return "500"
+
+        self.chip = chips.Asl5015s()
+        self.boot_with([])
+        self.person.instead = {r"ohms are on the NTC pin of chip (\d+)": fit,
+                               r"ohms are on the ID pin of chip (\d+)": lambda *_: "14.3"}
+        self.verify()
+        self.assertEqual((self.results["thermistor-scale"], self.results["id-codes"]),
+                         ("confirmed", "untested"), self.details)
+
+    def test_curves_of_every_shape(self):
+        self.chip = chips.Asl5015s()
+        for curve in 2, 6, 7:
+            self.boot_with([], dts.led("single", 0, f"nxp,curve = <{curve}>;"))
+            self.verify_alone()
+            self.assertLessEqual({"smart-start", "smart-hold", "smart-shift"},
+                                 self.having("confirmed"), self.details)
+
+    def test_a_duty_that_never_changes_confirms_nothing(self):
+        self.chip = chips.Asl5015s()
+        self.boot_with([])
+        # Curve 0 gets C = 0 and D = 4095.
+        self.inject("mtp-poke 0 3a 0", "mtp-poke 0 3b fff", "brownout")
+        time.sleep(2)
+        self.verify_alone()
+        self.assertLessEqual({"smart-start", "smart-hold", "smart-shift"}, self.having("untested"),
+                             self.details)
+
+    def test_with_no_can_socket_the_report_says_so(self):
+        self.chip = BOARDS["asl5115f"][1]
+        self.boot_with([], "")
+        report = self.verify_alone("unshare", "--net")
+        self.assertEqual(set(self.results.values()), {"untested"})
+        for name in "fd-count", "fd-classic", "mode-register", "fd-broadcast":
+            self.assertIn("can-raw", self.details[name])
+        self.assertEqual(report["parts"],
+                         "led-controller@0=nxp,asl5115f led-controller@1=nxp,asl5108f")
+
+    def test_a_reset_that_no_check_has_found_yet_refutes_nothing(self):
+        self.chip = BOARDS["asl5115f"][1]
+        self.boot_with([], "")
+        self.dev["check_interval_ms"] = 0
+        self.inject("brownout")
+        self.verify_alone()
+        self.assertEqual(self.having("refuted"), set(), self.details)
+        self.assertRegex(self.details["fd-count"], "34h is [89A-F]")
+
+    def test_a_chain_of_another_length(self):
+        self.chip = chips.Al58263Gpio(chips=2, fitted=3)
+        self.boot()
+        report = self.verify_alone()
+        self.assertEqual((set(self.results.values()), report["chain_length"]), ({"untested"}, "3"))
+        kernel.log.claim("found 3 chips|suppressed")
+
+    def test_each_bus_names_its_controller(self):
+        for self.chip, bus in (chips.Al5887Spi(), "spi"), (chips.Al58263Gpio(), "gpio"):
+            self.boot_with_pins(LEDS)
+            report = self.verify_alone()
+            self.assertEqual((report["bus"], report["bus_controller"]), (bus, "ledarray-emulator"))
             self.remove_board()
 
 
@@ -284,7 +483,8 @@ class Reports(VerifyTest):
         status, output = self.person.run([TOOL, "verify"])
         self.assertEqual(status, 1)
         self.assertTrue(self.person.said.startswith("ledarray: LEDs will light"), self.person.said)
-        self.assertRegex(output, r"current-steps: refuted\n +expected 19\.58 mA; .* 3\.51\n"
+        self.assertRegex(output, r"current-steps: refuted\n"
+                                 r" +expected 19\.58 mA, .* 39000; .* 3\.51\n"
                                  r" +The current is not .*\n +Meanwhile: ")
         self.assertIn(os.uname().release, output)
 
@@ -302,6 +502,57 @@ class Reports(VerifyTest):
                                          lambda _, terminal: os.write(terminal, next(answers)))
         self.parse(status, output)
         self.assertEqual((set(self.results.values()), list(answers)), ({"untested"}, []))
+
+    def test_what_is_typed_ahead_answers_no_later_question(self):
+        self.boot_with(["colors-in-blocks"])
+        self.person.instead["to begin"] = lambda _: "\ny"
+        self.verify()
+        self.assertEqual(self.having("refuted"), {"color-order"})
+        self.assertTrue(self.person.questions[1].startswith(f"{self.dev.path.name}: "))
+
+    def test_under_sudo_in_a_pipeline(self):
+        self.boot_with([])
+        self.parse(*self.person.run([*AS_SUDO, TOOL, "verify", "--json"]))
+        self.assertEqual(set(self.results.values()), {"confirmed"})
+
+    def test_a_user_who_may_only_write_frames_changes_nothing(self):
+        self.boot_with([])
+        self.light("single", 9)
+        self.frame_path().chmod(0o666)
+        with self.wire(), open(TOOL, "rb") as tool:
+            done = subprocess.run([f"/proc/self/fd/{tool.fileno()}", "verify"], user=65534,
+                                  pass_fds=[tool.fileno()], stdin=subprocess.DEVNULL,
+                                  capture_output=True, text=True)
+        self.assertEqual((done.returncode, self.history()), (3, []))
+        self.assertRegex(done.stderr, r"\A.*needs root\n\Z")
+
+    def test_a_controller_that_is_bound_in_its_place_is_left_alone(self):
+        def rebind(*_):
+            self.unbind()
+            self.bind()
+            self.light("other", 20)
+
+        self.boot_with([])
+        self.light("single", 9)
+        self.person.instead[r"Is channel (\d+).* lit, and no other"] = rebind
+        self.assertEqual(self.person.run([TOOL, "verify"]), (3, ""))
+        time.sleep(SETTLE_S)
+        self.assertShows({9: 20})
+
+    def test_several_controllers(self):
+        members = [Member(0, chips.Al5887I2c()), Member(1, chips.Al5887I2c())]
+        self.apply("".join(member.nodes for member in members))
+        devices = [(self.led(member.name).path / "device").resolve().name for member in members]
+        for chosen in devices[1:], devices:
+            for member in members:
+                member.model["history"] = 0
+            done = subprocess.run([TOOL, "verify", "--json", *chosen], stdin=subprocess.DEVNULL,
+                                  capture_output=True, check=True)
+            time.sleep(SETTLE_S)
+            self.assertCountEqual([entry["device"] for entry in json.loads(done.stdout)], chosen)
+            self.assertEqual([bool(member.model["history"]) for member in members],
+                             [device in chosen for device in devices])
+            self.assertTrue(all(member.lit() for member in members))
 
     def test_a_chip_that_is_offline_confirms_and_refutes_nothing(self):
         self.boot_with([])
