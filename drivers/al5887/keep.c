@@ -75,7 +75,7 @@ void al5887_recall(struct ledarray *la, unsigned int channel, u16 *brightness, u
 static bool al5887_keep_module(const struct al5887_boot *boot, unsigned int m,
 			       struct ledarray_triple *module)
 {
-	struct ledarray_triple kept = { .led = module->led };
+	struct ledarray_triple kept = { .led = module->led, .may_share = module->may_share };
 	unsigned int i;
 
 	for (i = 0; i < AL5887_MODULE_SIZE; i++) {

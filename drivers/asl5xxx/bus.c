@@ -206,6 +206,7 @@ static const char *const asl5xxx_led_properties[] = {
 static const struct ledarray_chip asl5xxx_chip = {
 	.always_awake = true,
 	.harmless_shorts = true,
+	.long_patterns = true,
 	.properties = asl5xxx_properties,
 	.flags = asl5xxx_flags,
 	.section_properties = asl5xxx_section_properties,

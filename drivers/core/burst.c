@@ -35,6 +35,13 @@ void ledarray_plan_bursts(struct ledarray_plan *plan, const unsigned long *dirty
 			continue;
 		}
 
+		/* Where no limit is in reach, a register does best to join the burst after it. */
+		if (first + 1 < end && test_bit(first + 1, dirty) && end - first <= max_len) {
+			plan->cost[first] = plan->cost[first + 1] + LEDARRAY_BYTE_CLOCKS;
+			plan->last[first] = plan->last[first + 1];
+			continue;
+		}
+
 		plan->cost[first] = U16_MAX;
 
 		for (last = first; last < end && last - first < max_len; last++) {

@@ -9,6 +9,11 @@
 
 #include "internal.h"
 
+static void ledarray_free(void *memory)
+{
+	kvfree(memory);
+}
+
 /*
  * One block for all that grows with the channels. For a long chain that is too
  * much to ask of contiguous pages, or to round up to a power of two.
@@ -19,6 +24,7 @@ static int ledarray_allocate(struct ledarray *la)
 	struct ledarray_player *player = &core->player;
 	unsigned long **maps[] = {
 		&player->channels, &player->members, &player->playing, &core->off, &core->spared,
+		&core->outdated, &core->target.touched,
 	};
 	size_t fault_longs = ledarray_fault_offset(la, LEDARRAY_NUM_FAULTS);
 	size_t size, longs = BITS_TO_LONGS(la->num_channels);
@@ -112,6 +118,8 @@ int devm_ledarray_register(struct ledarray *la)
 	core->la = la;
 	core->target.la = la;
 	core->offload = true;
+	core->retake = true;
+	mutex_init(&core->frame_lock);
 	spin_lock_init(&core->lock);
 	mutex_init(&core->io_lock);
 	INIT_LIST_HEAD(&core->leds);

@@ -10,12 +10,6 @@
 
 #include "internal.h"
 
-/* A devm action */
-void ledarray_free(void *memory)
-{
-	kvfree(memory);
-}
-
 /* Turn a node's number for a channel into the controller's, and give it to @color. */
 static int ledarray_claim(struct ledarray_color *color, const struct fwnode_handle *node,
 			  unsigned int base, u32 *channel)
@@ -38,6 +32,7 @@ static int ledarray_claim(struct ledarray_color *color, const struct fwnode_hand
 	color_of[*channel] = color;
 	*channel += base;
 	led->first = min(led->first, *channel);
+	led->last = max(led->last, *channel);
 
 	return 0;
 }
@@ -51,7 +46,7 @@ static int ledarray_describe_color(struct ledarray_led *led, const struct fwnode
 	struct ledarray_color *color = &led->colors[index];
 	struct ledarray *la = led->la;
 	int count, i, ret;
-	u32 reg;
+	u32 reg, *channels;
 
 	if (fwnode_property_count_u32(node, "reg") != 1 ||
 	    fwnode_property_read_u32(node, "reg", &reg))
@@ -63,14 +58,19 @@ static int ledarray_describe_color(struct ledarray_led *led, const struct fwnode
 				       la->core->section_size);
 
 	color->led = led;
-	color->num_channels = count;
-	color->channels = devm_kcalloc(la->dev, count, sizeof(*color->channels), GFP_KERNEL);
-	if (!color->channels)
+	color->start = led->num_channels;
+	color->end = color->start + count;
+
+	channels = krealloc_array(led->channels, color->end, sizeof(*channels), GFP_KERNEL);
+	if (!channels)
 		return -ENOMEM;
 
-	ret = fwnode_property_read_u32_array(node, list, color->channels, count);
-	for (i = 0; !ret && i < count; i++)
-		ret = ledarray_claim(color, node, base, &color->channels[i]);
+	led->channels = channels;
+	led->num_channels = color->end;
+
+	ret = fwnode_property_read_u32_array(node, list, &channels[color->start], count);
+	for (i = color->start; !ret && i < color->end; i++)
+		ret = ledarray_claim(color, node, base, &channels[i]);
 	if (ret)
 		return ret;
 
@@ -112,13 +112,12 @@ static int ledarray_describe_colors(struct ledarray_led *led, unsigned int base)
 		return ledarray_refuse(la, led->node, "a multi-led needs 1 to %u children, not %u",
 				       LED_COLOR_ID_MAX, count);
 
-	led->mc.num_colors = count ?: 1;
-	led->colors = devm_kcalloc(la->dev, count ?: 1, sizeof(*led->colors), GFP_KERNEL);
-	led->mc.subled_info = devm_kcalloc(la->dev, count ?: 1, sizeof(*led->mc.subled_info),
-					   GFP_KERNEL);
+	led->colors = kcalloc(count ?: 1, sizeof(*led->colors), GFP_KERNEL);
+	led->mc.subled_info = kcalloc(count ?: 1, sizeof(*led->mc.subled_info), GFP_KERNEL);
 	if (!led->colors || !led->mc.subled_info)
 		return -ENOMEM;
 
+	led->mc.num_colors = count ?: 1;
 	if (!led->multicolor)
 		return ledarray_describe_color(led, led->node, base, 0);
 
@@ -137,24 +136,37 @@ static int ledarray_describe_colors(struct ledarray_led *led, unsigned int base)
 	return ret;
 }
 
-static void ledarray_put_node(void *node)
+/* One devm action for all the LEDs, since each devm allocation has a large header. */
+static void ledarray_free_leds(void *data)
 {
-	fwnode_handle_put(node);
+	struct ledarray_core *core = data;
+	struct ledarray_led *led, *next;
+
+	list_for_each_entry_safe(led, next, &core->leds, link) {
+		fwnode_handle_put(led->node);
+		kfree(led->channels);
+		kfree(led->mc.subled_info);
+		kfree(led->colors);
+		kfree(led);
+	}
+
+	kvfree(core->color_of);
 }
 
 static struct ledarray_led *ledarray_new_led(struct ledarray *la, struct fwnode_handle *node)
 {
+	unsigned int room = ledarray_room(la);
 	/* Only a chip that plays patterns needs a copy of their steps in the target. */
-	size_t room = la->chip->fit ? 2 * LEDARRAY_CHIP_STEPS : LEDARRAY_BLINK_STEPS;
-	struct ledarray_led *led = devm_kzalloc(la->dev, struct_size(led, room, room), GFP_KERNEL);
+	size_t steps = la->chip->fit ? 2 * room : room;
+	struct ledarray_led *led = kzalloc(struct_size(led, room, steps), GFP_KERNEL);
 
-	if (!led || devm_add_action_or_reset(la->dev, ledarray_put_node, fwnode_handle_get(node)))
+	if (!led)
 		return NULL;
 
 	led->wanted.room = led->room;
-	led->target.room = led->room + room / 2;
+	led->target.room = led->room + room;
 	led->la = la;
-	led->node = node;
+	led->node = fwnode_handle_get(node);
 	led->first = UINT_MAX;
 	list_add_tail(&led->link, &la->core->leds);
 
@@ -275,8 +287,7 @@ static int ledarray_describe_section(struct ledarray *la, unsigned int base)
 
 	if (!core->color_of) {
 		core->color_of = kvcalloc(la->num_channels, sizeof(*core->color_of), GFP_KERNEL);
-		if (!core->color_of ||
-		    devm_add_action_or_reset(la->dev, ledarray_free, core->color_of))
+		if (!core->color_of || devm_add_action_or_reset(la->dev, ledarray_free_leds, core))
 			return -ENOMEM;
 	}
 

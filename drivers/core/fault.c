@@ -65,6 +65,7 @@ bool ledarray_report_channel(struct ledarray *la, enum ledarray_fault fault, uns
 	if (shorted && !la->chip->harmless_shorts) {
 		changed = !__test_and_set_bit(channel, la->core->off);
 		__clear_bit(channel, la->core->spared);
+		la->core->retake |= changed;
 	}
 
 	return changed;
@@ -76,7 +77,7 @@ void ledarray_try_channel(struct ledarray *la, unsigned int channel)
 {
 	lockdep_assert_held(&la->core->io_lock);
 
-	__clear_bit(channel, la->core->off);
+	la->core->retake |= __test_and_clear_bit(channel, la->core->off);
 }
 EXPORT_SYMBOL_GPL(ledarray_try_channel);
 
@@ -114,6 +115,7 @@ void ledarray_end_trials(struct ledarray *la)
 
 	if (!la->chip->harmless_shorts)
 		bitmap_andnot(la->core->off, shorted, la->core->spared, la->num_channels);
+	la->core->retake = true;
 }
 
 /* Whether a channel has a fault of its own: open, short or short to ground */
@@ -127,6 +129,7 @@ void ledarray_faults_forget(struct ledarray *la)
 {
 	bitmap_zero(la->core->found, ledarray_faults_nbits(la));
 	bitmap_zero(la->core->off, la->num_channels);
+	la->core->retake = true;
 }
 
 /* Undo ledarray_faults_forget(), after a diagnosis that did not finish. */
@@ -205,11 +208,10 @@ ssize_t ledarray_led_faults_show(struct ledarray_led *led, char *buf)
 {
 	char text[LEDARRAY_FAULTS_TEXT];
 	unsigned long kinds = 0;
-	unsigned int i, j;
+	unsigned int i;
 
-	for (i = 0; i < led->mc.num_colors; i++)
-		for (j = 0; j < led->colors[i].num_channels; j++)
-			kinds |= ledarray_faults_on(led->la, led->colors[i].channels[j], 1);
+	for (i = 0; i < led->num_channels; i++)
+		kinds |= ledarray_faults_on(led->la, led->channels[i], 1);
 
 	return sysfs_emit(buf, "%s\n", ledarray_faults_text(text, kinds));
 }
@@ -255,11 +257,19 @@ static void ledarray_log_switched_off(struct ledarray *la)
 		 more, opt_out ? "; if it is good, set " : "", opt_out ?: "");
 }
 
-void ledarray_faults_publish(struct ledarray *la)
+static void ledarray_announce_faults(struct ledarray *la)
 {
 	char event[sizeof(LEDARRAY_UEVENT_KEY) + LEDARRAY_FAULTS_TEXT] = LEDARRAY_UEVENT_KEY;
 	char *envp[2] = { event };
 
+	sysfs_notify(&la->dev->kobj, NULL, "faults");
+
+	ledarray_faults_text(event + strlen(event), ledarray_faults_on(la, 0, la->num_channels));
+	kobject_uevent_env(&la->dev->kobj, KOBJ_CHANGE, envp);
+}
+
+void ledarray_faults_publish(struct ledarray *la)
+{
 	lockdep_assert_held(&la->core->io_lock);
 
 	if (bitmap_equal(la->core->found, la->core->published, ledarray_faults_nbits(la)))
@@ -270,8 +280,5 @@ void ledarray_faults_publish(struct ledarray *la)
 	scoped_guard(spinlock_irqsave, &la->core->lock)
 		bitmap_copy(la->core->published, la->core->found, ledarray_faults_nbits(la));
 
-	sysfs_notify(&la->dev->kobj, NULL, "faults");
-
-	ledarray_faults_text(event + strlen(event), ledarray_faults_on(la, 0, la->num_channels));
-	kobject_uevent_env(&la->dev->kobj, KOBJ_CHANGE, envp);
+	ledarray_announce_faults(la);
 }

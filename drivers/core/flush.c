@@ -48,7 +48,11 @@ static int ledarray_talk(struct ledarray *la, bool check)
 
 	ledarray_faults_forget_live(la);
 
-	return la->chip->update(la, &la->core->target);
+	ret = la->chip->update(la, &la->core->target);
+	if (!ret)
+		ledarray_target_shown(la);
+
+	return ret;
 }
 
 /* Set the timer for the next step that the chip will not take by itself. */
@@ -57,12 +61,15 @@ static void ledarray_plan_step(struct ledarray *la)
 	enum ledarray_player_state state = LEDARRAY_PLAYER_STOPPED;
 	struct ledarray_core *core = la->core;
 	ktime_t due = core->due, now = core->target.now;
-	const struct ledarray_led *led;
+	unsigned int channel;
 
 	if (!bitmap_empty(core->player.playing, la->num_channels))
 		state = LEDARRAY_PLAYER_DRIVER;
 
-	ledarray_for_each_led(led, la) {
+	/* Every LED that moves is among these. */
+	for_each_set_bit(channel, core->outdated, core->color_of ? la->num_channels : 0) {
+		const struct ledarray_led *led = ledarray_led_at(la, channel);
+
 		if (!led->on_chip)
 			due = min(due, led->step_due);
 		if (led->target.pattern.kind == LEDARRAY_CONTROLLER_PATTERN &&
@@ -75,10 +82,10 @@ static void ledarray_plan_step(struct ledarray *la)
 		core->stepped = min(now, core->armed);
 
 	core->armed = max(due, ktime_add_ms(core->stepped, LEDARRAY_STEP_MS));
-	if (due == KTIME_MAX)
-		hrtimer_cancel(&core->timer);
-	else
+	if (due != KTIME_MAX)
 		hrtimer_start(&core->timer, core->armed, HRTIMER_MODE_ABS);
+	else if (hrtimer_is_queued(&core->timer))
+		hrtimer_cancel(&core->timer);
 
 	if (core->player.state != state) {
 		WRITE_ONCE(core->player.state, state);
@@ -186,9 +193,9 @@ static void ledarray_note_success(struct ledarray *la)
 	if (ledarray_faults_live(la))
 		ledarray_check_within(la, LEDARRAY_CHECK_MS);
 
-	if (!core->target.dark)
+	if (!core->target.dark && delayed_work_pending(&core->standby_work))
 		cancel_delayed_work(&core->standby_work);
-	else if (!core->target.standby && !la->chip->always_awake)
+	if (core->target.dark && !core->target.standby && !la->chip->always_awake)
 		queue_delayed_work(ledarray_wq, &core->standby_work,
 				   msecs_to_jiffies(LEDARRAY_STANDBY_MS));
 }

@@ -59,6 +59,15 @@ static void *ledarray_scratch(struct ledarray_file *file)
 	return file->stream + DIV_ROUND_UP(file->frame->size, sizeof(long));
 }
 
+/* The word for the level that a channel would show, which is at most its cap */
+static u16 ledarray_round_word(const struct ledarray *la, unsigned int channel, u16 word)
+{
+	u16 max = ledarray_max_level(la, channel), cap = ledarray_cap(la, channel);
+	u16 level = min(ledarray_rescale(word, U16_MAX, max), cap);
+
+	return level ? ledarray_rescale(level, max, U16_MAX) : 0;
+}
+
 /* Show little-endian words, which this overwrites. */
 static int ledarray_frame_show(struct ledarray_frame *frame, u16 *words, unsigned int first,
 			       unsigned int count)
@@ -73,14 +82,13 @@ static int ledarray_frame_show(struct ledarray_frame *frame, u16 *words, unsigne
 	if (!la)
 		return -ENODEV;
 
-	for (i = 0; i < count; i++) {
-		u16 max = ledarray_max_level(la, first + i), cap = ledarray_cap(la, first + i);
-		u16 level;
-
+	for (i = 0; i < count; i++)
 		le16_to_cpus(&words[i]);
-		level = min(ledarray_rescale(words[i], U16_MAX, max), cap);
-		words[i] = level ? ledarray_rescale(level, max, U16_MAX) : 0;
-	}
+
+	/* A 16-bit chip with no LED nodes shows every word as it is. */
+	if (la->core->color_of || la->chip->max_level != U16_MAX)
+		for (i = 0; i < count; i++)
+			words[i] = ledarray_round_word(la, first + i, words[i]);
 
 	ret = mutex_lock_killable(&la->core->io_lock);
 	if (ret)

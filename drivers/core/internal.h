@@ -56,14 +56,14 @@ struct ledarray_blink {
 /**
  * struct ledarray_color - channels of an LED that are driven in unison
  * @led: the LED
- * @num_channels: entries in @channels
- * @channels: the channels
+ * @start: where its channels begin in &ledarray_led.channels
+ * @end: and where they end
  * @limit_ua: the smallest led-max-microamp that applies to them, or 0
  */
 struct ledarray_color {
 	struct ledarray_led *led;
-	unsigned int num_channels;
-	u32 *channels;
+	unsigned int start;
+	unsigned int end;
 	u32 limit_ua;
 };
 
@@ -77,7 +77,10 @@ struct ledarray_color {
  * @retain_suspended: it stays lit in suspend
  * @retain_shutdown: it stays lit at shutdown
  * @default_state: what it shows after probe
+ * @channels: its channels, colour by colour
+ * @num_channels: entries in @channels
  * @first: its lowest channel
+ * @last: its highest
  * @max_level: its channels' level at full duty
  * @cap: its highest level
  * @scale: the brightness that gives @cap
@@ -90,6 +93,7 @@ struct ledarray_color {
  * @blink: its blink
  * @target: the copy of @wanted for an update. &ledarray_core.io_lock guards this
  *	and the rest.
+ * @frame: &ledarray_core.frames, when a frame last reached it
  * @step_due: when its pattern next changes its level
  * @on_chip: the last update left that pattern to the chip
  * @room: the storage that @wanted and @target point to
@@ -103,7 +107,10 @@ struct ledarray_led {
 	bool retain_suspended;
 	bool retain_shutdown;
 	enum led_default_state default_state;
+	u32 *channels;
+	unsigned int num_channels;
 	unsigned int first;
+	unsigned int last;
 	u16 max_level;
 	u32 cap;
 	u32 scale;
@@ -117,6 +124,7 @@ struct ledarray_led {
 	struct ledarray_blink blink;
 
 	struct ledarray_setting target;
+	u64 frame;
 	ktime_t step_due;
 	bool on_chip;
 	struct ledarray_step room[];
@@ -167,8 +175,14 @@ enum ledarray_mode {
  * @led_groups: the attributes of a multicolor LED; from the second on, of any other
  * @num_supplies: entries in @supplies
  * @supplies: for each of &ledarray_chip.supplies, the board's or NULL
- * @lock: guards the next five, and the LEDs' wanted state; taken in any context
- * @words: what each channel is to show
+ * @frame_lock: keeps whoever reads @words from seeing half a frame. It nests inside
+ *	@io_lock, which a reader does without, since the bus may hold that for long.
+ * @lock: guards the next six, and the LEDs' wanted state. It is taken in any context,
+ *	so it keeps interrupts off, and is held for only one LED at a time.
+ * @words: what each channel is to show. With no LED nodes, every writer can sleep.
+ *	It then holds @io_lock and @frame_lock instead, for this and for @outdated.
+ * @outdated: what the next target has to take anew: the first channel of each LED
+ *	that was written or is moving, or with no LED nodes, each channel that was written
  * @current_ua: the full-scale current that is wanted
  * @published: the faults that users see: for each kind, a bitmap of channels or chips
  * @check_due: in jiffies, when @health_work is to run, if it is pending
@@ -180,6 +194,8 @@ enum ledarray_mode {
  * @fresh: they have just come on, so a reset is no fault
  * @offline: the last talk with the chip failed
  * @target: a copy of the wanted state, less the channels that must be dark
+ * @retake: @off has changed, so all of @target has to be taken anew
+ * @frames: counts the writes of frames, so that each visits an LED only once
  * @found: the faults known so far
  * @off: the channels that are kept dark: those found shorted, less those on trial
  * @off_limit: limits the log lines about them
@@ -210,8 +226,10 @@ struct ledarray_core {
 	unsigned int num_supplies;
 	struct regulator **supplies;
 
+	struct mutex frame_lock; /* see above */
 	spinlock_t lock; /* see above */
 	u16 *words;
+	unsigned long *outdated;
 	u32 current_ua;
 	unsigned long *published;
 	unsigned long check_due;
@@ -224,6 +242,8 @@ struct ledarray_core {
 	bool fresh;
 	bool offline;
 	struct ledarray_target target;
+	bool retake;
+	u64 frames;
 	unsigned long *found;
 	unsigned long *off;
 	struct ratelimit_state off_limit;
@@ -270,6 +290,12 @@ static inline u16 ledarray_max_level(const struct ledarray *la, unsigned int cha
 	return la->sections[channel / la->core->section_size].max_level;
 }
 
+/* The most steps that an LED keeps of a blink, or of a pattern that was fitted to the chip */
+static inline unsigned int ledarray_room(const struct ledarray *la)
+{
+	return la->chip->long_patterns ? LEDARRAY_CHIP_STEPS : LEDARRAY_BLINK_STEPS;
+}
+
 /* Where a kind's bitmap starts in &ledarray_core.found and &ledarray_core.published, in longs */
 static inline size_t ledarray_fault_offset(const struct ledarray *la, unsigned int fault)
 {
@@ -290,7 +316,6 @@ int ledarray_audit(struct ledarray *la);
 
 /* describe.c */
 int ledarray_describe(struct ledarray *la);
-void ledarray_free(void *memory);
 
 /* fault.c */
 void ledarray_faults_forget(struct ledarray *la);
@@ -342,7 +367,8 @@ bool ledarray_stop_pattern(struct ledarray *la);
 void ledarray_set_offload(struct ledarray *la, bool offload);
 u16 ledarray_read_level(struct ledarray_led *led);
 void ledarray_read_words(struct ledarray *la, u16 *words);
-ktime_t ledarray_advance(struct ledarray *la, ktime_t now);
+ktime_t ledarray_channels_advance(struct ledarray *la, ktime_t now);
+ktime_t ledarray_led_settle(struct ledarray_led *led, ktime_t now);
 
 /* pattern-sysfs.c */
 extern const struct attribute_group ledarray_pattern_group;
@@ -357,5 +383,6 @@ int ledarray_sysfs_register(struct ledarray *la);
 
 /* target.c */
 void ledarray_take_target(struct ledarray *la);
+void ledarray_target_shown(struct ledarray *la);
 
 #endif /* LEDARRAY_INTERNAL_H */

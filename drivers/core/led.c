@@ -147,7 +147,8 @@ static u16 ledarray_led_recall(struct ledarray_led *led)
 	unsigned int i;
 
 	for (i = 0; i < led->mc.num_colors; i++) {
-		led->la->chip->recall(led->la, led->colors[i].channels[0], &shared[i], &color[i]);
+		led->la->chip->recall(led->la, led->channels[led->colors[i].start], &shared[i],
+				      &color[i]);
 		level[i] = ledarray_rescale(color[i], led->max_level, shared[i]);
 		level[i] = level[i] ?: color[i] && shared[i];
 		brightest = max(brightest, level[i]);
@@ -227,8 +228,8 @@ static ssize_t channels_show(struct device *dev, struct device_attribute *attr, 
 
 	for (i = 0; i < led->mc.num_colors; i++) {
 		bitmap_zero(bits, nbits);
-		for (j = 0; j < led->colors[i].num_channels; j++)
-			__set_bit(led->colors[i].channels[j], bits);
+		for (j = led->colors[i].start; j < led->colors[i].end; j++)
+			__set_bit(led->channels[j], bits);
 
 		if (len)
 			buf[len - 1] = ' ';
@@ -303,7 +304,17 @@ static int ledarray_led_register(struct ledarray_led *led, const struct attribut
 		cdev->pattern_clear = ledarray_pattern_clear;
 	}
 
-	return devm_led_classdev_register_ext(led->la->dev, cdev, &init);
+	return led_classdev_register_ext(led->la->dev, cdev, &init);
+}
+
+/* The LED core passes over those that were never registered. */
+static void ledarray_leds_unregister(void *data)
+{
+	struct ledarray_core *core = data;
+	struct ledarray_led *led;
+
+	list_for_each_entry_reverse(led, &core->leds, link)
+		led_classdev_unregister(&led->mc.led_cdev);
 }
 
 int ledarray_leds_register(struct ledarray *la)
@@ -315,6 +326,10 @@ int ledarray_leds_register(struct ledarray *la)
 	groups[0] = &ledarray_color_group;
 	groups[1] = &ledarray_led_group;
 	groups[2] = la->chip->led_group;
+
+	ret = devm_add_action(la->dev, ledarray_leds_unregister, la->core);
+	if (ret)
+		return ret;
 
 	ledarray_for_each_led(led, la) {
 		ret = ledarray_led_register(led, groups);

@@ -10,6 +10,7 @@
 #ifndef LEDARRAY_H
 #define LEDARRAY_H
 
+#include <linux/bitmap.h>
 #include <linux/cleanup.h>
 #include <linux/device.h>
 #include <linux/pm.h>
@@ -30,21 +31,27 @@ struct ledarray_core;
  * struct ledarray_target - what a chip is to show; it stays as it is until the next update
  * @la: the controller
  * @words: one for each channel; ledarray_level() gives them as levels
+ * @touched: the channels whose word, factors or pattern may have changed since the
+ *	last update that succeeded. Only a driver that keeps results from one update
+ *	to the next needs it; see ledarray_next_touched().
  * @now: the moment that @words are for, if patterns are moving them
  * @current_ua: a step of full-scale current, or 0 if the resistor is unknown
- * @changed: @words may differ from those of the update before
+ * @changed: some word has changed since the last update that succeeded
  * @withheld: a channel that is switched off as shorted is wanted lit
- * @dark: every word is 0, and there is no pattern for the chip to play
+ * @playable: there is a pattern for the chip to play; see ledarray_pattern_of()
+ * @dark: every word is 0, and nothing is @playable
  * @standby: it has been dark long enough for the chip to rest
  * @last: the system is suspending, shutting down or unbinding the driver
  */
 struct ledarray_target {
 	const struct ledarray *la;
 	u16 *words;
+	unsigned long *touched;
 	ktime_t now;
 	u32 current_ua;
 	bool changed;
 	bool withheld;
+	bool playable;
 	bool dark;
 	bool standby;
 	bool last;
@@ -56,6 +63,7 @@ struct ledarray_target {
  * @always_awake: it has no standby, and is checked even when dark
  * @harmless_shorts: a shorted channel need not be switched off
  * @one_engine: all the patterns that it plays at once must have the same times
+ * @long_patterns: @fit may leave up to LEDARRAY_CHIP_STEPS steps, not just a blink's
  * @holdoff_ms: after an update, how long LED writes are gathered for the next
  * @supplies: names of its optional supplies in power-up order, ending in NULL
  * @properties: the controller's properties that have a value, ending in NULL. The
@@ -97,6 +105,7 @@ struct ledarray_chip {
 	bool always_awake;
 	bool harmless_shorts;
 	bool one_engine;
+	bool long_patterns;
 	unsigned int holdoff_ms;
 	const char *const *supplies;
 	const char *const *properties;
@@ -206,6 +215,21 @@ u16 ledarray_level(const struct ledarray_target *target, unsigned int channel);
 const struct ledarray_pattern *ledarray_pattern_of(const struct ledarray_target *target,
 						   unsigned int channel);
 void ledarray_chip_plays(struct ledarray *la, unsigned int channel);
+
+/*
+ * With the channels taken in groups of @size: move @group on to the first, from itself
+ * upwards, that has a touched channel. Returns false if there is none.
+ */
+static inline bool ledarray_next_touched(const struct ledarray_target *target, unsigned int size,
+					 unsigned int *group)
+{
+	unsigned int count = target->la->num_channels;
+	unsigned int channel = find_next_bit(target->touched, count, *group * size);
+
+	*group = channel / size;
+
+	return channel < count;
+}
 
 /* Faults */
 void ledarray_report(struct ledarray *la, enum ledarray_fault fault);

@@ -30,6 +30,12 @@ static ktime_t ledarray_after(ktime_t start, u64 ms)
 	return ms > LEDARRAY_LONGEST_MS ? KTIME_MAX : ktime_add_safe(start, ms_to_ktime(ms));
 }
 
+/* Whatever changes an LED's wanted state calls this, so that a flush can pass over the rest. */
+static void ledarray_outdate(struct ledarray_led *led)
+{
+	set_bit(led->first, led->la->core->outdated);
+}
+
 /* Have an LED show a level, in its present colour. */
 static void ledarray_show(struct ledarray_led *led, u16 level)
 {
@@ -37,28 +43,28 @@ static void ledarray_show(struct ledarray_led *led, u16 level)
 
 	led->wanted.framed = false;
 	led->wanted.level = level;
+	ledarray_outdate(led);
 
 	for (i = 0; i < led->mc.num_colors; i++) {
 		u16 word = ledarray_mix(level, led->wanted.intensity[i], led->scale,
 					led->max_level);
 
-		for (j = 0; j < led->colors[i].num_channels; j++)
-			led->la->core->words[led->colors[i].channels[j]] = word;
+		for (j = led->colors[i].start; j < led->colors[i].end; j++)
+			led->la->core->words[led->channels[j]] = word;
 	}
 }
 
 /* What an LED shows. After a frame, that is the level of its brightest channel. */
 static u16 ledarray_shown(const struct ledarray_led *led)
 {
-	unsigned int i, j;
+	unsigned int i;
 	u16 word = 0;
 
 	if (!led->wanted.framed)
 		return led->wanted.level;
 
-	for (i = 0; i < led->mc.num_colors; i++)
-		for (j = 0; j < led->colors[i].num_channels; j++)
-			word = max(word, led->la->core->words[led->colors[i].channels[j]]);
+	for (i = 0; i < led->num_channels; i++)
+		word = max(word, led->la->core->words[led->channels[i]]);
 
 	return ledarray_rescale(word, U16_MAX, led->max_level);
 }
@@ -68,6 +74,7 @@ static int ledarray_fit(const struct ledarray_led *led, const struct ledarray_pa
 			struct ledarray_pattern *fitted, struct ledarray_step *room)
 {
 	unsigned int i;
+	int ret;
 
 	if (!led->la->chip->fit || pattern->len > LEDARRAY_CHIP_STEPS)
 		return -EINVAL;
@@ -78,7 +85,11 @@ static int ledarray_fit(const struct ledarray_led *led, const struct ledarray_pa
 	fitted->top = led->cap;
 	fitted->final = ledarray_final_level(room, pattern->len);
 
-	return led->la->chip->fit(led->la, led->first, fitted) ?: ledarray_pattern_index(fitted);
+	ret = led->la->chip->fit(led->la, led->first, fitted);
+	if (ret)
+		return ret;
+
+	return fitted->len > ledarray_room(led->la) ? -EINVAL : ledarray_pattern_index(fitted);
 }
 
 static void ledarray_play(struct ledarray_led *led, const struct ledarray_pattern *pattern,
@@ -93,6 +104,7 @@ static void ledarray_play(struct ledarray_led *led, const struct ledarray_patter
 		ledarray_pattern_copy(&led->wanted.pattern, led->wanted.room, pattern);
 
 	led->wanted.fitted = fitted;
+	ledarray_outdate(led);
 	/* A chip gets a sixteenth longer to finish, since its clock may run that much slow. */
 	led->ends = ledarray_after(pattern->start, fitted ? ms + ms / 16 : ms);
 }
@@ -163,6 +175,7 @@ static void ledarray_take(struct ledarray_led *led, ktime_t now)
 		led->blink.resumes = next;
 
 	led->wanted.pattern.kind = LEDARRAY_STILL;
+	ledarray_outdate(led);
 }
 
 /*
@@ -335,30 +348,52 @@ void ledarray_clear_hw_pattern(struct ledarray_led *led)
 	}
 }
 
-/* Write part of a frame. The caller holds io_lock. */
+/* Give an LED all its words in part of a frame at once, so that no other write comes between. */
+static void ledarray_write_led_words(struct ledarray_led *led, const u16 *words, unsigned int first,
+				     unsigned int count, ktime_t now)
+{
+	struct ledarray_core *core = led->la->core;
+	unsigned int i;
+
+	scoped_guard(spinlock_irqsave, &core->lock) {
+		ledarray_take(led, now);
+		led->wanted.framed = true;
+
+		for (i = 0; i < led->num_channels; i++) {
+			unsigned int channel = led->channels[i];
+
+			if (channel >= first && channel < first + count)
+				core->words[channel] = words[channel - first];
+		}
+	}
+}
+
+/* Write part of a frame. The caller holds io_lock, so no flush sees it half done. */
 void ledarray_write_words(struct ledarray *la, const u16 *words, unsigned int first,
 			  unsigned int count)
 {
 	struct ledarray_core *core = la->core;
 	ktime_t now = ktime_get();
-	unsigned int i;
+	unsigned int channel;
 
-	bitmap_clear(core->player.playing, first, count);
+	guard(mutex)(&core->frame_lock);
 
-	scoped_guard(spinlock_irqsave, &core->lock) {
-		if (!core->color_of)
-			memcpy(&core->words[first], words, count * sizeof(*words));
+	if (!core->color_of) {
+		bitmap_clear(core->player.playing, first, count);
+		bitmap_set(core->outdated, first, count);
+		memcpy(&core->words[first], words, count * sizeof(*words));
+		return;
+	}
 
-		for (i = 0; core->color_of && i < count; i++) {
-			struct ledarray_led *led = ledarray_led_at(la, first + i);
+	core->frames++;
+	for (channel = first; channel < first + count; channel++) {
+		struct ledarray_led *led = ledarray_led_at(la, channel);
 
-			if (!led || led_sysfs_is_disabled(&led->mc.led_cdev))
-				continue;
+		if (!led || led->frame == core->frames || led_sysfs_is_disabled(&led->mc.led_cdev))
+			continue;
 
-			ledarray_take(led, now);
-			led->wanted.framed = true;
-			core->words[first + i] = words[i];
-		}
+		led->frame = core->frames;
+		ledarray_write_led_words(led, words, first, count, now);
 	}
 }
 
@@ -436,7 +471,7 @@ void ledarray_start_pattern(struct ledarray *la)
 }
 
 /* With no LED nodes, bring the channels in the pattern to @now. Returns when one next changes. */
-static ktime_t ledarray_channels_advance(struct ledarray *la, ktime_t now)
+ktime_t ledarray_channels_advance(struct ledarray *la, ktime_t now)
 {
 	struct ledarray_player *player = &la->core->player;
 	unsigned int channel, count, rank = 0;
@@ -444,6 +479,8 @@ static ktime_t ledarray_channels_advance(struct ledarray *la, ktime_t now)
 
 	if (bitmap_empty(player->playing, la->num_channels))
 		return due;
+
+	guard(mutex)(&la->core->frame_lock);
 
 	count = bitmap_weight(player->members, la->num_channels);
 	for_each_set_bit(channel, player->members, la->num_channels) {
@@ -457,8 +494,8 @@ static ktime_t ledarray_channels_advance(struct ledarray *la, ktime_t now)
 		if (now >= start) {
 			level = ledarray_pattern_level(&player->pattern, ktime_ms_delta(now, start),
 						       max, &next);
-			scoped_guard(spinlock_irqsave, &la->core->lock)
-				la->core->words[channel] = ledarray_rescale(level, max, U16_MAX);
+			la->core->words[channel] = ledarray_rescale(level, max, U16_MAX);
+			__set_bit(channel, la->core->outdated);
 		}
 
 		__assign_bit(channel, player->playing, next != LEDARRAY_NEVER);
@@ -530,34 +567,46 @@ u16 ledarray_read_level(struct ledarray_led *led)
 
 void ledarray_read_words(struct ledarray *la, u16 *words)
 {
+	size_t size = la->num_channels * sizeof(*words);
+	ktime_t now = ktime_get();
 	struct ledarray_led *led;
+	unsigned int i;
 
-	ledarray_for_each_led(led, la)
-		ledarray_read_level(led);
+	guard(mutex)(&la->core->frame_lock);
 
-	scoped_guard(spinlock_irqsave, &la->core->lock)
-		memcpy(words, la->core->words, la->num_channels * sizeof(*words));
+	if (!la->core->color_of) {
+		memcpy(words, la->core->words, size);
+		return;
+	}
+
+	memset(words, 0, size);
+	ledarray_for_each_led(led, la) {
+		scoped_guard(spinlock_irqsave, &la->core->lock) {
+			ledarray_led_advance(led, now);
+			for (i = 0; i < led->num_channels; i++)
+				words[led->channels[i]] = la->core->words[led->channels[i]];
+		}
+	}
 }
 
 /*
- * Bring everything to @now, and set each LED's step_due. Returns when else there
- * is work: a pattern ends, a blink comes back, or a channel with no LED changes.
+ * Bring an LED to @now for a target, which takes it under the same hold of the lock,
+ * and set its step_due. Returns when else it needs a flush: its pattern ends, or its
+ * blink comes back.
  */
-ktime_t ledarray_advance(struct ledarray *la, ktime_t now)
+ktime_t ledarray_led_settle(struct ledarray_led *led, ktime_t now)
 {
-	ktime_t due = ledarray_channels_advance(la, now);
-	struct ledarray_led *led;
+	ktime_t due = KTIME_MAX;
 
-	/* One at a time: a sign has too many LEDs to keep interrupts off for all. */
-	ledarray_for_each_led(led, la) {
-		scoped_guard(spinlock_irqsave, &la->core->lock) {
-			led->step_due = ledarray_led_advance(led, now);
-			if (led->wanted.pattern.kind)
-				due = min(due, led->ends);
-			if (ledarray_blink_waits(led))
-				due = min(due, led->blink.resumes);
-		}
-	}
+	led->step_due = ledarray_led_advance(led, now);
+	if (led->wanted.pattern.kind)
+		due = led->ends;
+	if (ledarray_blink_waits(led))
+		due = min(due, led->blink.resumes);
+
+	/* What moves goes out of date with no write. */
+	if (!led->wanted.pattern.kind && !led->blink.on_ms)
+		clear_bit(led->first, led->la->core->outdated);
 
 	return due;
 }

@@ -17,13 +17,6 @@ void ledarray_regs_init(struct ledarray_regs *regs, struct regmap *map)
 }
 EXPORT_SYMBOL_GPL(ledarray_regs_init);
 
-void ledarray_regs_set(struct ledarray_regs *regs, u8 reg, u8 value)
-{
-	regs->staged[reg] = value;
-	__assign_bit(reg, regs->dirty, !ledarray_regs_holds(regs, reg, value));
-}
-EXPORT_SYMBOL_GPL(ledarray_regs_set);
-
 static void ledarray_regs_send_queue(struct ledarray_regs *regs)
 {
 	if (regs->queued && !regs->error)
@@ -57,7 +50,7 @@ static void ledarray_regs_send_bursts(struct ledarray_regs *regs)
 		if (regs->error)
 			return;
 
-		regs->error = regmap_bulk_write(regs->map, reg, &regs->value[reg], last - reg + 1);
+		regs->error = regmap_raw_write(regs->map, reg, &regs->value[reg], last - reg + 1);
 		reg = last;
 	}
 }
@@ -81,6 +74,7 @@ void ledarray_regs_barrier(struct ledarray_regs *regs)
 		ledarray_regs_send_bursts(regs);
 
 	bitmap_zero(regs->dirty, LEDARRAY_NUM_REGS);
+	regs->num_dirty = 0;
 }
 EXPORT_SYMBOL_GPL(ledarray_regs_barrier);
 

@@ -34,7 +34,8 @@
  * @known: the registers whose value is certain. Any error empties it.
  * @staged: what each register in @dirty is to hold
  * @dirty: the registers to write at the next barrier
- * @plan: scratch for that
+ * @num_dirty: how many those are
+ * @plan: scratch for writing them
  * @queued: entries in @queue
  * @queue: on a bus with no bursts, writes that will go out as one message
  */
@@ -47,13 +48,13 @@ struct ledarray_regs {
 	DECLARE_BITMAP(known, LEDARRAY_NUM_REGS);
 	u8 staged[LEDARRAY_NUM_REGS];
 	DECLARE_BITMAP(dirty, LEDARRAY_NUM_REGS);
+	unsigned int num_dirty;
 	struct ledarray_plan plan;
 	unsigned int queued;
 	struct reg_sequence queue[LEDARRAY_REGS_QUEUE];
 };
 
 void ledarray_regs_init(struct ledarray_regs *regs, struct regmap *map);
-void ledarray_regs_set(struct ledarray_regs *regs, u8 reg, u8 value);
 void ledarray_regs_barrier(struct ledarray_regs *regs);
 void ledarray_regs_strobe(struct ledarray_regs *regs, u8 reg, u8 value);
 int ledarray_regs_commit(struct ledarray_regs *regs);
@@ -75,7 +76,7 @@ static inline void ledarray_regs_fit_adapter(struct ledarray_regs *regs,
 /* Whether the next barrier will write anything */
 static inline bool ledarray_regs_pending(const struct ledarray_regs *regs)
 {
-	return !bitmap_empty(regs->dirty, LEDARRAY_NUM_REGS);
+	return regs->num_dirty;
 }
 
 static inline bool ledarray_regs_known(const struct ledarray_regs *regs, u8 reg)
@@ -87,6 +88,25 @@ static inline bool ledarray_regs_known(const struct ledarray_regs *regs, u8 reg)
 static inline bool ledarray_regs_holds(const struct ledarray_regs *regs, u8 reg, u8 value)
 {
 	return ledarray_regs_known(regs, reg) && regs->value[reg] == value;
+}
+
+/* The same for three registers in a row, such as a colour's */
+static inline bool ledarray_regs_holds_three(const struct ledarray_regs *regs, u8 reg,
+					     const u8 *values)
+{
+	return ledarray_regs_holds(regs, reg, values[0]) &&
+	       ledarray_regs_holds(regs, reg + 1, values[1]) &&
+	       ledarray_regs_holds(regs, reg + 2, values[2]);
+}
+
+static inline void ledarray_regs_set(struct ledarray_regs *regs, u8 reg, u8 value)
+{
+	if (ledarray_regs_holds(regs, reg, value)) {
+		regs->num_dirty -= __test_and_clear_bit(reg, regs->dirty);
+	} else {
+		regs->num_dirty += !__test_and_set_bit(reg, regs->dirty);
+		regs->staged[reg] = value;
+	}
 }
 
 static inline void ledarray_regs_forget(struct ledarray_regs *regs, u8 reg)

@@ -1,6 +1,12 @@
 // SPDX-License-Identifier: GPL-2.0-only
-/* The target: a steady copy of the wanted state, for a chip driver to read. */
+/*
+ * The target: a steady copy of the wanted state, for a chip driver to read.
+ *
+ * Only what is outdated is copied, an LED at a time. An LED that is written meanwhile
+ * is in this target or the next. A frame is always whole, as its writer holds io_lock.
+ */
 
+#include <linux/bitmap.h>
 #include <linux/export.h>
 #include <linux/string.h>
 
@@ -21,8 +27,18 @@ static bool ledarray_may_shine(const struct ledarray *la, const struct ledarray_
 	}
 }
 
-/* Returns whether the LED has a pattern that the chip could play. */
-static bool ledarray_copy_setting(struct ledarray_led *led)
+/* A shorted channel stays dark: its output would drop the whole supply itself. */
+static void ledarray_take_word(struct ledarray_core *core, unsigned int channel, bool may_shine)
+{
+	u16 word = may_shine && !test_bit(channel, core->off) ? core->words[channel] : 0;
+
+	if (core->target.words[channel] != word) {
+		core->target.words[channel] = word;
+		core->target.changed = true;
+	}
+}
+
+static void ledarray_take_setting(struct ledarray_led *led, bool may_shine)
 {
 	struct ledarray_setting *target = &led->target;
 	struct ledarray_step *room = target->room;
@@ -31,7 +47,7 @@ static bool ledarray_copy_setting(struct ledarray_led *led)
 	target->room = room;
 	led->on_chip = false;
 
-	if (!ledarray_may_shine(led->la, led)) {
+	if (!may_shine) {
 		target->level = 0;
 		target->pattern.kind = LEDARRAY_STILL;
 	}
@@ -39,60 +55,101 @@ static bool ledarray_copy_setting(struct ledarray_led *led)
 	target->fitted &= !!target->pattern.kind;
 	if (target->fitted)
 		ledarray_pattern_copy(&target->pattern, room, &led->wanted.pattern);
+}
 
-	return target->fitted;
+static void ledarray_take_led(struct ledarray_core *core, struct ledarray_led *led)
+{
+	bool may_shine = ledarray_may_shine(core->la, led);
+	unsigned int i;
+
+	scoped_guard(spinlock_irqsave, &core->lock) {
+		core->due = min(core->due, ledarray_led_settle(led, core->target.now));
+		ledarray_take_setting(led, may_shine);
+
+		for (i = 0; i < led->num_channels; i++) {
+			ledarray_take_word(core, led->channels[i], may_shine);
+			__set_bit(led->channels[i], core->target.touched);
+		}
+	}
+
+	core->target.playable |= led->target.fitted;
+}
+
+static void ledarray_take_leds(struct ledarray *la, bool all)
+{
+	struct ledarray_core *core = la->core;
+	struct ledarray_led *led;
+	unsigned int channel;
+
+	core->due = KTIME_MAX;
+	core->target.playable = false;
+
+	if (all)
+		ledarray_for_each_led(led, la)
+			ledarray_take_led(core, led);
+	else
+		for_each_set_bit(channel, core->outdated, la->num_channels)
+			ledarray_take_led(core, ledarray_led_at(la, channel));
+}
+
+/* For a controller with no LED nodes */
+static void ledarray_take_channels(struct ledarray *la, bool all)
+{
+	bool may_shine = ledarray_may_shine(la, NULL);
+	struct ledarray_core *core = la->core;
+	unsigned int first, end, channel;
+
+	core->due = ledarray_channels_advance(la, core->target.now);
+	if (all)
+		bitmap_set(core->outdated, 0, la->num_channels);
+
+	for_each_set_bitrange(first, end, core->outdated, la->num_channels) {
+		for (channel = first; channel < end; channel++)
+			ledarray_take_word(core, channel, may_shine);
+		bitmap_set(core->target.touched, first, end - first);
+	}
+
+	bitmap_zero(core->outdated, la->num_channels);
 }
 
 void ledarray_take_target(struct ledarray *la)
 {
 	struct ledarray_core *core = la->core;
 	struct ledarray_target *target = &core->target;
-	size_t size = la->num_channels * sizeof(*target->words);
-	struct ledarray_led *led;
-	bool playable = false;
+	bool last = core->mode != LEDARRAY_RUNNING;
+	/* A suspend darkens LEDs that nobody wrote, and the resume lights them again. */
+	bool all = core->retake || last || target->last;
 	unsigned int channel;
 
+	core->retake = false;
 	target->now = ktime_get();
-	target->last = core->mode != LEDARRAY_RUNNING;
-	core->due = ledarray_advance(la, target->now);
+	target->last = last;
+	target->current_ua = READ_ONCE(core->current_ua);
 
-	/*
-	 * A shorted channel stays dark whatever is wanted of it, so the comparison
-	 * below must not count it as changed. Giving it the wanted word first does
-	 * that, and keeps this loop out of the section with interrupts off.
-	 */
-	target->changed = false;
-	for_each_set_bit(channel, core->off, la->num_channels) {
-		target->changed |= !!target->words[channel];
-		/* A write that comes now costs at most a needless frame. */
-		target->words[channel] = data_race(core->words[channel]);
-	}
+	if (all)
+		bitmap_set(target->touched, 0, la->num_channels);
 
-	scoped_guard(spinlock_irqsave, &core->lock) {
-		target->changed |= !!memcmp(target->words, core->words, size);
-		memcpy(target->words, core->words, size);
-		target->current_ua = core->current_ua;
-		ledarray_for_each_led(led, la)
-			playable |= ledarray_copy_setting(led);
-	}
+	if (core->color_of)
+		ledarray_take_leds(la, all);
+	else
+		ledarray_take_channels(la, all);
 
-	/* With its LED shorted, an output would drop the whole supply itself. */
 	target->withheld = false;
 	for_each_set_bit(channel, core->off, la->num_channels) {
-		target->withheld |= !!target->words[channel];
-		target->words[channel] = 0;
+		/* A write that comes just now brings another flush. */
+		target->withheld |= !!data_race(core->words[channel]);
 	}
 
-	for (channel = 0; target->last && channel < la->num_channels; channel++) {
-		if (ledarray_may_shine(la, ledarray_led_at(la, channel)))
-			continue;
-
-		target->changed |= !!target->words[channel];
-		target->words[channel] = 0;
-	}
-
-	target->dark = !playable && !memchr_inv(target->words, 0, size);
+	target->dark = !target->playable &&
+		       !memchr_inv(target->words, 0, la->num_channels * sizeof(*target->words));
 	target->standby = target->dark && (target->standby || target->last);
+}
+
+/* An update has succeeded, so the next one hears only of what changes from here on. */
+void ledarray_target_shown(struct ledarray *la)
+{
+	la->core->target.changed = false;
+	bitmap_zero(la->core->target.touched, la->num_channels);
 }
 
 u16 ledarray_level(const struct ledarray_target *target, unsigned int channel)

@@ -19,6 +19,13 @@ static bool ledarray_in_step(const struct ledarray_led *a, const struct ledarray
 			  a->cap == b->cap);
 }
 
+/* Whether ledarray_in_step() can hold between this LED and that of another triple */
+static bool ledarray_may_share(const struct ledarray_led *led)
+{
+	return led->target.pattern.kind == LEDARRAY_CONTROLLER_PATTERN ||
+	       led->first / LEDARRAY_TRIPLE != led->last / LEDARRAY_TRIPLE;
+}
+
 static const struct ledarray_led *ledarray_triple_led(const struct ledarray *la, unsigned int first)
 {
 	const struct ledarray_led *sole = NULL;
@@ -50,27 +57,34 @@ void ledarray_get_triple(const struct ledarray_target *target, unsigned int firs
 {
 	const struct ledarray *la = target->la;
 	const struct ledarray_led *led = ledarray_triple_led(la, first);
-	unsigned int i;
-
-	triple->led = led;
-	triple->brightness = led ? led->target.level : U8_MAX;
+	struct ledarray_color **color_of = la->core->color_of;
+	const unsigned long *off = la->core->off;
+	unsigned int i, wired = 0;
 
 	for (i = 0; i < LEDARRAY_TRIPLE; i++) {
-		const struct ledarray_color *part = led ? la->core->color_of[first + i] : NULL;
+		const struct ledarray_color *part = color_of ? color_of[first + i] : NULL;
+
+		if (part || !color_of)
+			wired |= BIT(i);
 
 		if (!led)
 			triple->color[i] = ledarray_level(target, first + i);
-		else if (!part || ledarray_switched_off(la, first + i))
+		else if (!part || test_bit(first + i, off))
 			triple->color[i] = 0;
 		else
 			triple->color[i] = ledarray_color_factor(part);
 	}
+
+	triple->led = led;
+	triple->brightness = led ? led->target.level : U8_MAX;
+	triple->wired = wired;
+	triple->may_share = led && ledarray_may_share(led);
 }
 EXPORT_SYMBOL_GPL(ledarray_get_triple);
 
 static bool ledarray_alike(const struct ledarray_triple *a, const struct ledarray_triple *b)
 {
-	return a->led && b->led && ledarray_in_step(a->led, b->led) &&
+	return b->may_share && ledarray_in_step(a->led, b->led) &&
 	       !memcmp(a->color, b->color, sizeof(a->color));
 }
 
@@ -82,6 +96,9 @@ unsigned long ledarray_most_alike(const struct ledarray_triple *triples, unsigne
 
 	for (i = 0; i < count; i++) {
 		unsigned long alike = 0;
+
+		if (!triples[i].may_share)
+			continue;
 
 		for (j = i; j < count; j++)
 			if (ledarray_alike(&triples[i], &triples[j]))

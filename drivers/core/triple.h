@@ -18,11 +18,15 @@ struct ledarray_led;
  *	each colour is the channel's whole level.
  * @brightness: the factor that the channels share
  * @color: the factor of each
+ * @wired: a bit for each channel that has an LED
+ * @may_share: @led may be in step with that of another triple
  */
 struct ledarray_triple {
 	const struct ledarray_led *led;
 	u8 brightness;
 	u8 color[LEDARRAY_TRIPLE];
+	u8 wired;
+	bool may_share;
 };
 
 void ledarray_get_triple(const struct ledarray_target *target, unsigned int first,
