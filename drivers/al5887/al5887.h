@@ -156,6 +156,8 @@ struct al5887_shorts {
  * @fault_wait: the FAULT_WAIT register
  * @gain: a gain that is safe with whatever levels the chip may have
  * @bank: modules that it is safe to have in the bank, whatever its registers hold
+ * @wanted: each module's part of the last target, by position in the register map
+ * @wanted_lit: the channels that are not dark in it
  * @boot: for default-state = "keep"
  * @shorts: for telling them from good LEDs
  */
@@ -176,6 +178,8 @@ struct al5887 {
 	u8 fault_wait;
 	unsigned int gain;
 	unsigned long bank;
+	struct ledarray_triple wanted[AL5887_MODULES];
+	u64 wanted_lit;
 	struct al5887_boot boot;
 	struct al5887_shorts shorts;
 };

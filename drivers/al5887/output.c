@@ -3,6 +3,7 @@
 
 #include <linux/delay.h>
 #include <linux/minmax.h>
+#include <linux/string.h>
 
 #include "al5887.h"
 
@@ -52,11 +53,26 @@ static void al5887_set_members(struct al5887 *al, unsigned long members)
 	ledarray_regs_barrier(&al->regs);
 }
 
+/* The modules whose own registers may not hold what @image has for them */
+static unsigned long al5887_differing(const struct ledarray_regs *regs,
+				      const struct al5887_image *image)
+{
+	unsigned long modules = 0;
+	unsigned int m;
+
+	for (m = 0; m < AL5887_MODULES; m++)
+		if (!ledarray_regs_holds(regs, AL5887_BRIGHTNESS(m), image->module[m].brightness) ||
+		    !ledarray_regs_holds_three(regs, AL5887_COLOR(m), image->module[m].color))
+			modules |= BIT(m);
+
+	return modules;
+}
+
 /* Modules leave the bank once their own registers are ready, and join once the bank's are. */
 static void al5887_set_levels(struct al5887 *al, const struct al5887_image *image)
 {
-	unsigned long own = al->variant->module_set & ~image->bank;
 	struct ledarray_regs *regs = &al->regs;
+	unsigned long own = al5887_differing(regs, image) & al->variant->module_set & ~image->bank;
 	unsigned int m;
 
 	for_each_set_bit(m, &own, AL5887_MODULES)
@@ -194,12 +210,25 @@ static int al5887_show(struct al5887 *al, const struct al5887_image *image)
 	return 0;
 }
 
+static void al5887_take_module(struct al5887 *al, const struct ledarray_target *target,
+			       unsigned int first)
+{
+	unsigned int i, slot = al5887_slot(al->variant->module_set, first);
+	struct ledarray_triple *module = &al->wanted[slot / AL5887_MODULE_SIZE];
+
+	ledarray_get_triple(target, first, module);
+
+	al->wanted_lit &= ~GENMASK_ULL(first + AL5887_MODULE_SIZE - 1, first);
+	for (i = 0; i < AL5887_MODULE_SIZE; i++)
+		if (module->brightness && module->color[i])
+			al->wanted_lit |= BIT_ULL(first + i);
+}
+
 int al5887_update(struct ledarray *la, const struct ledarray_target *target)
 {
 	struct al5887_image image = { .gain = AL5887_GAIN_POWER_ON, .standby = target->standby };
 	struct al5887 *al = to_al5887(la);
-	unsigned long modules = al->variant->module_set;
-	unsigned int i, m, channel = 0;
+	unsigned int n;
 
 	if (la->resistor_ohms)
 		image.gain = al5887_gain_at_most(la->resistor_ohms, target->current_ua);
@@ -210,15 +239,11 @@ int al5887_update(struct ledarray *la, const struct ledarray_target *target)
 		al5887_restart_test(al);
 	}
 
-	for_each_set_bit(m, &modules, AL5887_MODULES) {
-		struct ledarray_triple *module = &image.module[m];
+	for (n = 0; ledarray_next_touched(target, AL5887_MODULE_SIZE, &n); n++)
+		al5887_take_module(al, target, n * AL5887_MODULE_SIZE);
 
-		ledarray_get_triple(target, channel, module);
-		for (i = 0; i < AL5887_MODULE_SIZE; i++, channel++)
-			if (module->brightness && module->color[i])
-				image.lit |= BIT_ULL(channel);
-	}
-
+	memcpy(image.module, al->wanted, sizeof(image.module));
+	image.lit = al->wanted_lit;
 	image.log = al->wants_log;
 	if (al->boot.gain)
 		al5887_keep(al, target, &image);

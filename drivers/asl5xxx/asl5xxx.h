@@ -156,6 +156,7 @@ struct asl5xxx_chip {
  * @supply: the LEDs' current source, or NULL
  * @supply_on: we have enabled it
  * @reclaim: the application wrote while the chips were left to limp home; no lock
+ * @replan: the chips whose part of the target has changed, or that have a fade to come
  * @dark_since: when all LEDs went dark, or KTIME_MAX while any is lit
  * @repeat_at: when to repeat what was last sent, or KTIME_MAX
  * @timer: has an update made for the next fade, or for one of those
@@ -172,6 +173,7 @@ struct asl5xxx {
 	struct regulator *supply;
 	bool supply_on;
 	atomic_t reclaim;
+	u32 replan;
 	ktime_t dark_since;
 	ktime_t repeat_at;
 	struct hrtimer timer;

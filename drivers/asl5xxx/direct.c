@@ -131,8 +131,10 @@ int asl5xxx_direct_send(struct asl5xxx *bus, bool stale)
 		if (ret || chip->smart || (stale && !chip->stale))
 			continue;
 
-		ret = chip->answering ? asl5xxx_send_duties(chip, chip->write, fd) :
-					asl5xxx_send_blind(chip, fd);
+		if (!chip->answering)
+			ret = asl5xxx_send_blind(chip, fd);
+		else if (chip->write)
+			ret = asl5xxx_send_duties(chip, chip->write, fd);
 	}
 
 	return ret;

@@ -40,6 +40,9 @@ static int asl5xxx_send_channels(struct asl5xxx *bus, enum asl5xxx_command comma
 		harmless &= start ? chip->may_start : chip->may_off;
 	}
 
+	if (!count)
+		return 0;
+
 	if (count > 1 && !(needed & ~harmless)) {
 		asl5xxx_channels(&frame, command, ASL5XXX_BROADCAST, needed);
 		return asl5xxx_link_send(&bus->link, &frame);
@@ -116,8 +119,6 @@ static ktime_t asl5xxx_plan(struct asl5xxx_chip *chip, const struct ledarray_tar
 	const struct ledarray_pattern *pattern;
 	ktime_t next = KTIME_MAX;
 
-	chip->write = 0;
-	chip->start = 0;
 	chip->may_start = 0;
 	chip->may_off = 0;
 
@@ -142,6 +143,12 @@ static ktime_t asl5xxx_plan(struct asl5xxx_chip *chip, const struct ledarray_tar
 	}
 
 	return next;
+}
+
+/* Whether a chip shows its last plan, which a test, a reset or an error would have undone */
+static bool asl5xxx_as_planned(const struct asl5xxx_chip *chip)
+{
+	return !chip->tested && (chip->lit | chip->dark) == ASL5XXX_ALL_CHANNELS;
 }
 
 static int asl5xxx_send_commands(struct asl5xxx *bus)
@@ -190,16 +197,35 @@ static int asl5xxx_show(struct asl5xxx *bus, const struct ledarray_target *targe
 {
 	ktime_t now = ktime_get(), next = KTIME_MAX;
 	bool repeating = !ktime_before(now, bus->repeat_at), unrepeated = false, stale = false;
+	u32 replan = bus->replan | testing;
 	struct asl5xxx_chip *chip;
 	int ret = 0;
+
+	/* A repeat concerns every chip, and so do a blackout and its end. */
+	if (repeating || target->dark || bus->dark_since != KTIME_MAX)
+		replan = U32_MAX;
+	bus->replan = 0;
 
 	if (repeating)
 		bus->repeat_at = KTIME_MAX;
 	bus->dark_since = target->dark ? min(bus->dark_since, now) : KTIME_MAX;
 
 	list_for_each_entry(chip, &bus->chips, list) {
-		next = min(next, asl5xxx_plan(chip, target, now, testing & BIT(chip->address)));
-		asl5xxx_commit(chip, now, repeating);
+		u32 bit = BIT(chip->address);
+
+		chip->write = 0;
+		chip->start = 0;
+		chip->off = 0;
+
+		if (replan & bit || !asl5xxx_as_planned(chip)) {
+			ktime_t due = asl5xxx_plan(chip, target, now, testing & bit);
+
+			asl5xxx_commit(chip, now, repeating);
+			next = min(next, due);
+			if (due != KTIME_MAX)
+				bus->replan |= bit;
+		}
+
 		unrepeated |= chip->sent_once || chip->sent_twice;
 		chip->stale |= chip->tested;
 		stale |= chip->stale;
@@ -263,7 +289,11 @@ int asl5xxx_update(struct ledarray *la, const struct ledarray_target *target)
 {
 	struct asl5xxx *bus = to_asl5xxx(la);
 	struct asl5xxx_chip *chip;
+	unsigned int address;
 	int ret = 0;
+
+	for (address = 0; ledarray_next_touched(target, ASL5XXX_CHANNELS, &address); address++)
+		bus->replan |= BIT(address);
 
 	if (atomic_read(&bus->reclaim))
 		ret = asl5xxx_check(la);

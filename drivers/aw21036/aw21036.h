@@ -183,6 +183,7 @@ struct aw21036_boot {
  * @started: the start of the pattern that the engine plays, or 0
  * @timing: that pattern's timing
  * @parked: what is in the BR of each group that follows the engine
+ * @wanted: each group's part of the last target
  * @boot: for default-state = "keep"
  */
 struct aw21036 {
@@ -204,6 +205,7 @@ struct aw21036 {
 	ktime_t started;
 	struct aw21036_timing timing;
 	u8 parked[AW21036_GROUPS];
+	struct ledarray_triple wanted[AW21036_GROUPS];
 	struct aw21036_boot boot;
 };
 

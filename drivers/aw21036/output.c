@@ -19,11 +19,11 @@
 
 static void aw21036_set_cols(struct aw21036 *aw, const struct aw21036_image *image, u64 channels)
 {
-	unsigned int channel;
+	for (; channels; channels &= channels - 1) {
+		unsigned int channel = __ffs64(channels);
 
-	for (channel = 0; channel < AW21036_CHANNELS; channel++)
-		if (channels & BIT_ULL(channel))
-			ledarray_regs_set(&aw->regs, AW21036_COL(channel), image->col[channel]);
+		ledarray_regs_set(&aw->regs, AW21036_COL(channel), image->col[channel]);
+	}
 }
 
 /* The engine's members keep their own colours; those in group mode share one. */
@@ -49,23 +49,37 @@ static bool aw21036_col_first(const struct aw21036 *aw, const struct aw21036_ima
 	return ledarray_regs_known(regs, reg) && image->br[channel] >= regs->value[reg];
 }
 
+/* Whether a group's own registers hold what @image has for it */
+static bool aw21036_holds_group(const struct aw21036 *aw, const struct aw21036_image *image,
+				unsigned int g)
+{
+	const struct ledarray_regs *regs = &aw->regs;
+	unsigned int first = g * LEDARRAY_TRIPLE;
+
+	return ledarray_regs_holds_three(regs, AW21036_COL(first), &image->col[first]) &&
+	       (aw->rgb ? ledarray_regs_holds(regs, AW21036_BR(g), image->br[first]) :
+			  ledarray_regs_holds_three(regs, AW21036_BR(first), &image->br[first]));
+}
+
 /* A new current meets the lower of the old duty and the new, never the higher. */
 static void aw21036_set_levels(struct aw21036 *aw, const struct aw21036_image *image)
 {
 	const struct aw21036_engine *engine = &image->engine;
 	struct ledarray_regs *regs = &aw->regs;
 	u64 own = 0, first = 0;
-	unsigned int channel;
+	unsigned int channel, g;
 
-	for (channel = 0; channel < AW21036_CHANNELS; channel++) {
-		if (image->grouped & BIT(channel / LEDARRAY_TRIPLE))
+	for (g = 0; g < AW21036_GROUPS; g++) {
+		if (image->grouped & BIT(g) || aw21036_holds_group(aw, image, g))
 			continue;
 
-		own |= BIT_ULL(channel);
-		if (aw21036_col_first(aw, image, channel))
-			first |= BIT_ULL(channel);
+		for (channel = g * LEDARRAY_TRIPLE; channel / LEDARRAY_TRIPLE == g; channel++) {
+			own |= BIT_ULL(channel);
+			if (aw21036_col_first(aw, image, channel))
+				first |= BIT_ULL(channel);
 
-		ledarray_regs_set(regs, aw21036_br_reg(aw, channel), image->br[channel]);
+			ledarray_regs_set(regs, aw21036_br_reg(aw, channel), image->br[channel]);
+		}
 	}
 
 	if (ledarray_regs_pending(regs)) {
@@ -160,23 +174,26 @@ static void aw21036_limit(struct aw21036 *aw, struct aw21036_image *image)
 }
 
 /* Fill in BR and COL. Returns the groups in which a wired channel has a level of its own. */
-static unsigned long aw21036_plan_channels(struct aw21036 *aw, struct aw21036_image *image,
-					   u64 *unwired)
+static unsigned long aw21036_plan_channels(struct aw21036_image *image)
 {
 	unsigned long mixed = 0;
-	unsigned int channel;
+	unsigned int g, i;
 
-	for (channel = 0; channel < AW21036_CHANNELS; channel++) {
-		const struct ledarray_triple *group = &image->group[channel / LEDARRAY_TRIPLE];
-		u8 color = group->color[channel % LEDARRAY_TRIPLE];
-		bool wired = ledarray_wired(&aw->la, channel);
+	for (g = 0; g < AW21036_GROUPS; g++) {
+		const struct ledarray_triple *group = &image->group[g];
+		unsigned int first = g * LEDARRAY_TRIPLE;
 
-		image->br[channel] = group->led ? group->brightness : color;
-		image->col[channel] = group->led ? color : wired ? image->top[channel] : 0;
-		if (!wired)
-			*unwired |= BIT_ULL(channel);
-		else if (!group->led)
-			mixed |= BIT(channel / LEDARRAY_TRIPLE);
+		if (group->led) {
+			memset(&image->br[first], group->brightness, LEDARRAY_TRIPLE);
+			memcpy(&image->col[first], group->color, LEDARRAY_TRIPLE);
+			continue;
+		}
+
+		memcpy(&image->br[first], group->color, LEDARRAY_TRIPLE);
+		for (i = 0; i < LEDARRAY_TRIPLE; i++)
+			image->col[first + i] = group->wired & BIT(i) ? image->top[first + i] : 0;
+		if (group->wired)
+			mixed |= BIT(g);
 	}
 
 	return mixed;
@@ -199,22 +216,24 @@ static void aw21036_plan(struct aw21036 *aw, const struct ledarray_target *targe
 	unsigned long mixed, kept = 0;
 	struct ledarray *la = &aw->la;
 	unsigned int channel, g;
-	u64 unwired = 0;
 
 	image->gcc = aw->boot.gcc ?: U8_MAX;
 	if (la->resistor_ohms)
 		image->gcc = aw21036_gcc_at_most(la->resistor_ohms, target->current_ua);
 
-	for (g = 0; g < AW21036_GROUPS; g++)
-		ledarray_get_triple(target, g * LEDARRAY_TRIPLE, &image->group[g]);
+	for (g = 0; ledarray_next_touched(target, LEDARRAY_TRIPLE, &g); g++)
+		ledarray_get_triple(target, g * LEDARRAY_TRIPLE, &aw->wanted[g]);
+	memcpy(image->group, aw->wanted, sizeof(image->group));
 
 	memset(image->top, U8_MAX, sizeof(image->top));
 	if (la->per_led_current)
 		aw21036_limit(aw, image);
 
-	aw21036_plan_engine(aw, target, &image->engine, image->group);
+	image->engine.members = 0;
+	if (target->playable)
+		aw21036_plan_engine(aw, target, &image->engine, image->group);
 
-	mixed = aw21036_plan_channels(aw, image, &unwired);
+	mixed = aw21036_plan_channels(image);
 	if (aw->boot.gcc)
 		kept = aw21036_keep(aw, target, image);
 
@@ -227,8 +246,8 @@ static void aw21036_plan(struct aw21036 *aw, const struct ledarray_target *targe
 	image->rgb = (aw->rgb || target->standby) &&
 		     (kept ? aw21036_one_br_a_group(image) : !mixed);
 
-	for (channel = 0; !image->rgb && unwired >> channel; channel++)
-		if (unwired & BIT_ULL(channel))
+	for (channel = 0; !image->rgb && channel < AW21036_CHANNELS; channel++)
+		if (!(aw->wanted[channel / LEDARRAY_TRIPLE].wired & BIT(channel % LEDARRAY_TRIPLE)))
 			image->br[channel] = 0;
 }
 
@@ -278,7 +297,7 @@ int aw21036_update(struct ledarray *la, const struct ledarray_target *target)
 
 	aw->gcc = image.gcc;
 	aw->shared = image.engine.members || image.grouped;
-	for (channel = 0; channel < AW21036_CHANNELS; channel++)
+	for (channel = 0; image.engine.members && channel < AW21036_CHANNELS; channel++)
 		if (image.engine.members & BIT(channel / LEDARRAY_TRIPLE) &&
 		    ledarray_wired(la, channel))
 			ledarray_chip_plays(la, channel);
