@@ -1,17 +1,20 @@
 #!/bin/bash
 # SPDX-License-Identifier: GPL-2.0-only
-# Measure the drivers, and print the table of Documentation/performance.rst.
-# Fails if CPU time or memory is over a limit.
+# Measure the drivers, and print the results. Fails if a figure is over its limit.
 #
-# usage: bench.sh [--update]      --update: also put the table into that page
+# usage: bench.sh               everything
+#        bench.sh --update      and rewrite the tables in Documentation/performance.rst
+#        bench.sh PATTERN...    only the bare counts whose names have one of these in
+#                               them, such as colour or frame.spi; see bench/cost.sh
 set -euo pipefail
 # shellcheck source=tools/testing/lib.sh
 . "$(dirname "$0")/lib.sh"
 
+page=() patterns=()
 case $* in
-'') page=() ;;
 --update) page=(--page "$TOP/Documentation/performance.rst") ;;
-*) die "usage: bench.sh [--update]" ;;
+-*) die "usage: bench.sh [--update | PATTERN...]" ;;
+*) patterns=("$@") ;;
 esac
 
 here=$TOP/tools/testing
@@ -24,30 +27,39 @@ wire() {
 	grep -qx 'done' "$out/wire.txt"
 }
 
-# Debian does not build leds-lp50xx for arm64.
-build_mainline() {
-	mkdir -p "$out/mainline" "$out/guest"
-	cp -u "$("$here/kernel.sh" source)"/drivers/leds/{leds-lp50xx.c,leds.h} "$out/mainline"
-	echo 'obj-m := leds-lp50xx.o' >"$out/mainline/Kbuild"
-	make -s -C "$("$here/arm64.sh" kernel)" M="$out/mainline" ARCH=arm64 \
-		CROSS_COMPILE=aarch64-linux-gnu- CONFIG_DEBUG_INFO_BTF_MODULES= modules
-	aarch64-linux-gnu-strip --strip-debug -o "$out/guest/leds-lp50xx.ko" \
-		"$out/mainline/leds-lp50xx.ko"
+# The meter, and leds-lp50xx, which Debian does not build for arm64
+build_guest_modules() {
+	local module
+
+	mkdir -p "$out/modules" "$out/guest"
+	cp -u "$("$here/kernel.sh" source)"/drivers/leds/{leds-lp50xx.c,leds.h} \
+		"$here"/bench/{meter.c,marks.h} "$out/modules"
+	echo 'obj-m := leds-lp50xx.o meter.o' >"$out/modules/Kbuild"
+	make -s -C "$("$here/arm64.sh" kernel)" M="$out/modules" "${ARM64_FLAGS[@]}" modules
+	for module in "$out"/modules/*.ko; do
+		aarch64-linux-gnu-strip --strip-debug -o "$out/guest/${module##*/}" "$module"
+	done
 }
 
 # In Debian's kernel, which has none of the test kernel's checkers
-cost() {
-	build_mainline
+cost() (
+	build_guest_modules
+	gcc -O2 -Wall -Werror -shared -fPIC -o "$out/plugin.so" "$here/bench/plugin.c"
 	python3 -B "$here/bench/board.py" >"$out/board.dts"
 	cp "$here/bench/cost.sh" "$out/guest"
-	"$here/arm64.sh" run -c -t 1200 -m spi-gpio -f "$out/guest" "$out/board.dts" /cost.sh \
-		>"$out/cost.txt"
-}
+
+	# As "arm64.sh run", but with the plugin in its QEMU
+	# shellcheck source=tools/testing/arm64.sh
+	. "$here/arm64.sh" kernel >/dev/null
+	qemu+=(-plugin "$out/plugin.so" -d plugin -D "$out/counts.txt")
+	run -c -t 1800 -m ledtrig-timer -m spi-gpio -f "$out/guest" "$out/board.dts" \
+		/cost.sh "${patterns[@]}" >"$out/cost.txt"
+)
 
 sizes() {
 	local module
 
-	for module in $(find "$arm64/drivers" -name '*.ko' | sort) "$out/mainline/leds-lp50xx.ko"; do
+	for module in $(find "$arm64/drivers" -name '*.ko' | sort) "$out/modules/leds-lp50xx.ko"; do
 		aarch64-linux-gnu-strip --strip-debug -o "$out/stripped" "$module"
 		echo "$(basename "$module" .ko) $(stat -c %s "$out/stripped")" \
 			"$(aarch64-linux-gnu-size "$out/stripped" | awk 'NR == 2 { print $4 }')"
@@ -56,8 +68,14 @@ sizes() {
 
 need busybox-static device-tree-compiler gcc kmod libc6-dev make python3
 mkdir -p "$out"
-uml=$("$here/kernel.sh" uml)
 arm64=$("$here/arm64.sh" modules)
+
+if [ ${#patterns[@]} -gt 0 ]; then
+	cost
+	exec python3 -B "$here/bench/costs.py" "$out"
+fi
+
+uml=$("$here/kernel.sh" uml)
 build_modules "$out/uml" "$uml" ARCH=um LEDARRAY_EMULATOR=m LEDARRAY_RIG=m
 
 say "Counting clocks on the wires, and instructions and bytes in the kernel"

@@ -5,7 +5,12 @@ CELLS = "#address-cells = <1>; #size-cells = <0>;"
 # leds-lp50xx disables a supply that it never enabled, and warns. This one cannot be found.
 NO_SUPPLY = "vled-supply = <&i2c>;"
 CHAINS = (1, 144, 1440)
-LAMPS = {"can1": (1, "s"), "can32": (32, "s"), "fd1": (1, "f"), "fd32": (32, "f")}
+# Chains with LED nodes: how many of those, and how many chips
+SIGNS = {230: 144, 2304: 1440}
+# Chips, and the last letter of their part. Those named lamp have a node for each LED.
+LAMPS = {"can1": (1, "s"), "can32": (32, "s"), "fd1": (1, "f"), "fd32": (32, "f"),
+         "lamp12": (1, "s"), "lamp384": (32, "s")}
+RSET, REXT = "diodes,rset-ohms = <2100>;", "awinic,rext-ohms = <4000>;"
 
 
 def ring(name: str, mainline: bool = False) -> str:
@@ -16,8 +21,17 @@ def ring(name: str, mainline: bool = False) -> str:
         colors = "".join(f"led@{first + i:x} {{ reg = <{first + i}>; color = <{1 + i}>; }};"
                          for i in range(3))
         nodes += f"""multi-led@{reg:x} {{
-            reg = <{reg}>; label = "{name}{n}"; color = <9>; {CELLS} {colors} }};"""
+            reg = <{reg}>; label = "{name}{n}"; color = <9>; led-max-microamp = <15000>;
+            {CELLS} {colors} }};"""
     return CELLS + nodes
+
+
+def leds(name: str, count: int, first: int = 0, width: int = 1) -> str:
+    """LEDs of `width` channels each, whose labels count from `first`"""
+    return CELLS + "".join(f"""led@{n * width:x} {{
+        reg = <{n * width}>; label = "{name}-{first + n}";
+        led-sources = <{" ".join(str(n * width + i) for i in range(width))}>; }};"""
+                           for n in range(count))
 
 
 def model(name: str, part: str, bus: str, props: str) -> str:
@@ -32,16 +46,17 @@ def chain(length: int, line: int, lanes: int = 1) -> str:
         dck-gpios = <&gpio {line} 0>; lat-gpios = <&gpio {line + 1} 0>; di-gpios = {inputs};"""
 
 
-def spi_chain(name: str, select: int, length: int, line: int) -> tuple[str, str]:
+def spi_chain(name: str, select: int, length: int, line: int, nodes: str = "") -> tuple[str, str]:
     """A chain's node for an SPI bus, and its pin controller"""
     return f"""{name}@{select} {{ reg = <{select}>; spi-max-frequency = <14000000>;
         pinctrl-names = "default", "gpio"; pinctrl-0 = <&{name}_spi>; pinctrl-1 = <&{name}_gpio>;
-        {chain(length, line)} }};""", f"""pins-{name} {{ compatible = "ledarray,emu-pinctrl";
+        {chain(length, line)} {nodes} }};""", f"""pins-{name} {{
+        compatible = "ledarray,emu-pinctrl";
         {name}_spi: spi {{ function = "spi"; }}; {name}_gpio: gpio {{ function = "gpio"; }}; }};"""
 
 
 def board() -> str:
-    root, spi = "", ""
+    root, spi, signs = "", "", ""
     parts = (model("i2c", "al5887", "i2c", "ledarray,address = <48>; ledarray,rset-ohms = <2100>;")
              + model("spi", "al5887", "spi", "ledarray,address = <0>; ledarray,rset-ohms = <2100>;")
              + model("aw", "aw21036", "i2c",
@@ -53,6 +68,11 @@ def board() -> str:
         spi, parts = spi + node, parts + pins
         if length > 1:
             root += f"lanes{length} {{ {chain(length, 10 * n + 4, 8)} }};"
+
+    for n, (count, length) in enumerate(SIGNS.items()):
+        name = f"sign{count}"
+        node, pins = spi_chain(name, n, length, 50 + 3 * n, leds(name, count, width=10))
+        signs, parts = signs + node, parts + pins
 
     # Mainline's spi-gpio shifts this one's frames.
     node, pins = spi_chain("banged144", 0, 144, 44)
@@ -67,7 +87,8 @@ def board() -> str:
             {"ledarray,data-bitrate = <2000000>;" if kind == "f" else ""} }};"""
         parts += model(name, "asl5xxx", name,
                        f'ledarray,addresses = <{addresses}>; ledarray,parts = "asl5115{kind}";')
-        lamps = "".join(f'chip@{n:x} {{ compatible = "nxp,asl5115{kind}"; reg = <{n}>; }};'
+        lamps = "".join(f"""chip@{n:x} {{ compatible = "nxp,asl5115{kind}"; reg = <{n}>;
+            {leds(name, 12, 12 * n) if name.startswith("lamp") else ""} }};"""
                         for n in range(count))
         root += f"""{name} {{
             compatible = "nxp,matrix-led-bus"; nxp,can-bus = <&{name}>; {CELLS} {lamps} }};"""
@@ -78,16 +99,19 @@ def board() -> str:
             gpio: gpio {{ compatible = "ledarray,emu-gpio"; gpio-controller; #gpio-cells = <2>;
                 ledarray,lines = <64>; }};
             i2c: i2c {{ compatible = "ledarray,emu-i2c"; clock-frequency = <400000>; {CELLS}
-                al5887@30 {{ compatible = "diodes,al5887"; reg = <0x30>; {ring("al5887")} }};
+                al5887@30 {{ compatible = "diodes,al5887"; reg = <0x30>; {RSET}
+                    {ring("al5887")} }};
                 lp5036@31 {{ compatible = "ti,lp5036"; reg = <0x31>; {NO_SUPPLY}
                     {ring("lp5036", True)} }};
-                aw21036@34 {{ compatible = "awinic,aw21036"; reg = <0x34>; {ring("aw21036")} }};
+                aw21036@34 {{ compatible = "awinic,aw21036"; reg = <0x34>; {REXT}
+                    {ring("aw21036")} }};
             }};
             spi: spi {{ compatible = "ledarray,emu-spi"; {CELLS}
                 al5887spi@0 {{ compatible = "diodes,al5887"; reg = <0>;
-                    spi-max-frequency = <4000000>; {ring("al5887spi")} }};
+                    spi-max-frequency = <4000000>; {RSET} {ring("al5887spi")} }};
                 {spi}
             }};
+            signs {{ compatible = "ledarray,emu-spi"; {CELLS} {signs} }};
             {parts}
         }};
         {root}

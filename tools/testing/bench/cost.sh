@@ -1,15 +1,20 @@
 #!/bin/sh
 # SPDX-License-Identifier: GPL-2.0-only
-# In the arm64 guest, whose clock counts instructions: print lines of
+# In the arm64 guest: measure CPU time and memory, and print what costs.py reads.
 #
-#	frame|colour|memory NODE VALUE
+#	module NAME ADDRESS SIZE	where a module's code is
+#	count KIND NODE TIMES		plugin.c has logged two counts: of doing something
+#					TIMES times, and of the same without the driver
+#	value KIND NODE VALUE		bytes, or instructions with interrupts off
 #
-# with the instructions that one write takes, or the bytes that a controller holds.
+# usage: cost.sh [PATTERN...]	only the rows with a PATTERN in their "KIND.NODE."
 # shellcheck disable=SC3045 # busybox has read -t
+# shellcheck disable=SC2317 # measure() finds the functions by their names
 set -eu
 
-RUNS=3
+patterns=$*
 emulator=/sys/kernel/debug/ledarray-emulator
+meter=/sys/module/meter/parameters
 tracing=/sys/kernel/tracing
 
 [ -e /etc/rig ] || { echo "cost.sh loads modules, so it runs only in the guest" >&2; exit 1; }
@@ -22,14 +27,9 @@ pause() {
 }
 
 bypass() {
-	echo "bypass $1" >$emulator/i2c/inject
-	echo "bypass $1" >$emulator/spi/inject
-}
-
-# choose NODE: sets node, device and driver.
-choose() {
-	node=$1
-	read -r device driver <"/tmp/$node"
+	for bus in i2c spi signs; do
+		echo "bypass $1" >$emulator/$bus/inject
+	done
 }
 
 # A driver that looks for its chip needs the model until it has found it.
@@ -37,73 +37,161 @@ bind() {
 	case $node in
 	al5887* | aw21036) bypass 0 ;;
 	esac
-	echo "${device##*/}" >"$driver/bind"
+	echo "${device##*/}" >"$device/subsystem/drivers_probe"
+	[ -e "$device/driver" ]
 	bypass 1
+	[ "${kind#*-}" != waiting ] || echo 1 >$meter/i2c_waits
 }
 
 unbind() {
-	echo "${device##*/}" >"$driver/unbind"
+	[ ! -e "$device/faults" ] || [ "$(cat "$device/faults")" = none ]
+	echo "${device##*/}" >"$device/driver/unbind"
+	echo 0 >$meter/i2c_waits
 }
 
-# The time for which the CPU has not been idle, workers and interrupts included
-busy() {
-	awk '$1 == "now" { now = $3 } $1 == ".idle_sleeptime" { printf "%.0f\n", now - $3; exit }' \
-		/proc/timer_list
+# count COMMAND...
+count() {
+	echo 1 >$meter/count
+	"$@"
+	echo 0 >$meter/count
 }
 
-# spent COMMAND...
-spent() {
-	before=$(busy)
-	"$@" || return
-	echo $(($(busy) - before))
+# count_writes FUNCTION FILE TIMES: what FUNCTION's writes cost for going to FILE
+count_writes() {
+	count "$1" "$2"
+	count "$1" /dev/null
+	echo "count $kind $node $3"
 }
 
-# report KIND FUNCTION FILE COUNT: what each of FUNCTION's writes costs for going to FILE
-report() {
-	real=$(spent "$2" "$3")
-	empty=$(spent "$2" /dev/null)
-	echo "$1 $node $(((real - empty) / $4))"
+# Sets size and file, and leaves $frames random frames in /tmp/frames.
+prepare_frames() {
+	size=$((2 * $(cat "$device/channel_count")))
+	file=/dev/$(ls "$device/misc")
+	dd if=/dev/urandom of=/tmp/frames bs=$size count="$frames" iflag=fullblock status=none
+	dd if=/dev/urandom of="$file" bs=$size count=1 iflag=fullblock status=none
 }
 
-# frames FILE
-frames() {
-	dd if=/tmp/frames of="$1" bs="$size" count="$count" conv=notrunc status=none
+# write_frames FILE
+write_frames() {
+	dd if=/tmp/frames of="$1" bs="$size" count="$frames" conv=notrunc status=none
 }
 
-# measure_frames COUNT: few enough to be done before the first health check
-measure_frames() {
-	count=$1
-	for _ in $(seq $RUNS); do
-		bind
-		size=$((2 * $(cat "$device/channel_count")))
-		file=/dev/$(ls "$device/misc")
-		dd if=/dev/urandom of=/tmp/frames bs=$size count="$count" iflag=fullblock status=none
-		dd if=/dev/urandom of="$file" bs=$size count=1 iflag=fullblock status=none
-		report frame frames "$file" "$count"
-		[ "$(cat "$device/faults")" = none ]
-		unbind
+# Few enough to be done before the first health check
+measure_frame() {
+	case $node in
+	gpio1440 | lanes1440) frames=1 ;;
+	gpio144 | banged144) frames=3 ;;
+	*32 | lanes144 | spi1440) frames=10 ;;
+	*) frames=100 ;;
+	esac
+	bind
+	prepare_frames
+	count_writes write_frames "$file" $frames
+}
+
+light_ring() {
+	for n in $(seq 0 11); do
+		echo "255 $n 100" >"/sys/class/leds/$node$n/multi_intensity"
+		echo 255 >"/sys/class/leds/$node$n/brightness"
 	done
 }
 
-# colours FILE: each is on the bus before the next is written.
-colours() {
-	for n in $(seq 100); do
-		echo "$n $((n + 1)) $((n + 2))" >"$1" || return
+# No health check comes, and there is time for what was freed through RCU to go.
+settle() {
+	[ ! -e "$device/check_interval_ms" ] || echo 0 >"$device/check_interval_ms"
+	pause "$1"
+}
+
+# write_colours FILE: each is on the bus before the next is written.
+write_colours() {
+	for n in $hundred; do
+		echo "$n $((n + 1)) $((n + 2))" >"$1"
 		pause 0.002
 	done
 }
 
-measure_colours() {
-	for _ in $(seq $RUNS); do
-		bind
-		for n in $(seq 0 11); do
-			echo "255 $n 100" >"/sys/class/leds/$node$n/multi_intensity"
-			echo 255 >"/sys/class/leds/$node$n/brightness"
-		done
-		pause 0.1
-		report colour colours "/sys/class/leds/${node}5/multi_intensity" 100
-		unbind
+measure_colour() {
+	bind
+	light_ring
+	settle 10
+	count_writes write_colours "/sys/class/leds/${node}5/multi_intensity" 100
+}
+
+# write_ring FILE VALUE
+write_ring() {
+	for file in "/sys/class/leds/$node"*/"$1"; do
+		echo "$2" >"$file"
 	done
+}
+
+# The timer trigger has two edges a second. Left to itself, an AW21036 would cost nothing.
+measure_blink() {
+	bind
+	[ ! -e "$device/offload" ] || echo 0 >"$device/offload"
+	light_ring
+	write_ring trigger timer
+	# Setting a trigger waits for RCU, which leaves the blinks out of step.
+	write_ring delay_on 500
+	settle 10.25
+	count pause 40
+	write_ring trigger none
+	light_ring
+	settle 10
+	count pause 40
+	echo "count $kind $node 80"
+}
+
+# write_levels FILE
+write_levels() {
+	for n in $hundred; do
+		echo "$n" >"$1"
+		pause 0.002
+	done
+}
+
+# One LED of a lamp that is all lit
+measure_led() {
+	frames=1
+	bind
+	prepare_frames
+	settle 3
+	count_writes write_levels "/sys/class/leds/$node-5/brightness" 100
+}
+
+start_ramp() {
+	echo '0 1000 255 1000' >"$device/pattern"
+}
+
+# A ramp has a step every 10 ms.
+measure_step() {
+	bind
+	settle 0.1
+	start_ramp
+	count pause 0.2
+	echo >"$device/pattern"
+	count pause 0.2
+	echo "count $kind $node 20"
+}
+
+measure_probe() {
+	count bind
+	count true
+	echo "count $kind $node 1"
+}
+
+# A pattern starts and runs, a frame is read, and another ends the pattern.
+measure_irqs() {
+	frames=1
+	bind
+	prepare_frames
+	settle 10
+	echo 1 >$meter/watch
+	start_ramp
+	pause 0.05
+	cat "$file" >/dev/null
+	write_frames "$file"
+	echo 0 >$meter/watch
+	echo "value $kind $node $(cat $meter/longest_ns)"
 }
 
 vmalloc_bytes() {
@@ -121,64 +209,85 @@ slab_bytes() {
 	} END { for (object in held) bytes += held[object]; print bytes }' $tracing/trace
 }
 
-measure_memory() {
-	for _ in $(seq $RUNS); do
-		# Time for what earlier commands freed through RCU to go
-		pause 6
-		: >$tracing/trace
-		echo 1 >$tracing/tracing_on
-		bind
-		pause 0.5
-		echo 0 >$tracing/tracing_on
-		slab=$(slab_bytes)
-		echo "memory $node $((slab + $(vmalloc_bytes)))"
-		unbind
+# Tracing slows every allocation, so the rows of memory come last.
+prepare_tracing() {
+	mount -t tracefs tracefs $tracing
+	echo 0 >$tracing/tracing_on
+	echo 0 >$tracing/options/hash-ptr
+	echo 8192 >$tracing/buffer_size_kb
+	for event in kmalloc kfree kmem_cache_alloc kmem_cache_free; do
+		echo 1 >$tracing/events/kmem/$event/enable
 	done
 }
 
-rings='al5887 al5887spi aw21036'
+measure_memory() {
+	[ -e $tracing/trace ] || prepare_tracing
+	# Time for what earlier commands freed through RCU to go
+	pause 6
+	: >$tracing/trace
+	echo 1 >$tracing/tracing_on
+	bind
+	pause 0.5
+	echo 0 >$tracing/tracing_on
+	slab=$(slab_bytes)
+	echo "value $kind $node $((slab + $(vmalloc_bytes)))"
+}
+
+wanted() {
+	for pattern in ${patterns:-.}; do
+		case $kind.$node. in
+		*"$pattern"*) return 0 ;;
+		esac
+	done
+	return 1
+}
+
+# measure KIND RUNS NODE...: each run is on a new probe, with no other controller bound.
+# If KIND ends in -waiting, each I2C transfer sleeps; see meter.c.
+measure() {
+	kind=$1 runs=$2
+	shift 2
+	for node; do
+		wanted || continue
+		device=$(dirname "$(grep -lx "OF_NAME=$node" /sys/bus/*/devices/*/uevent)")
+		for _ in $(seq "$runs"); do
+			"measure_${kind%-*}"
+			unbind
+		done
+	done
+}
+
+hundred=$(seq 100)
+rings='lp5036 al5887 al5887spi aw21036'
 chains='gpio1 gpio144 gpio1440 spi1 spi144 spi1440 lanes144 lanes1440'
 lamps='can1 can32 fd1 fd32'
 
+modprobe ledarray-emulator
+pause 1
+for bus in i2c platform spi; do
+	echo 0 >/sys/bus/$bus/drivers_autoprobe
+done
 coldplug
+insmod /leds-lp50xx.ko
+insmod /meter.ko
+awk '{ print "module", $1, $6, $2 }' /proc/modules
+
 bypass 1
 echo "bypass 1" >$emulator/gpio/inject
-insmod /leds-lp50xx.ko
-for lamp in $lamps; do
+for lamp in $lamps lamp12 lamp384; do
 	ip link set "$lamp" up
 done
 
-# Only the controller that is being measured stays bound.
-for node in lp5036 banged144 $rings $chains $lamps; do
-	device=$(dirname "$(grep -lx "OF_NAME=$node" /sys/bus/*/devices/*/uevent)")
-	driver=$(realpath "$device/driver")
-	echo "$device $driver" >"/tmp/$node"
-	unbind
-done
-
-for node in lp5036 $rings; do
-	choose "$node"
-	measure_colours
-done
-
-for node in banged144 $rings $chains $lamps; do
-	choose "$node"
-	case $node in
-	gpio1440 | lanes1440) measure_frames 1 ;;
-	*32 | gpio144 | lanes144 | banged144 | spi1440) measure_frames 10 ;;
-	*) measure_frames 100 ;;
-	esac
-done
-
-mount -t tracefs tracefs $tracing
-echo 0 >$tracing/tracing_on
-echo 0 >$tracing/options/hash-ptr
-echo 8192 >$tracing/buffer_size_kb
-for event in kmalloc kfree kmem_cache_alloc kmem_cache_free; do
-	echo 1 >$tracing/events/kmem/$event/enable
-done
-
-for node in lp5036 $rings $chains $lamps; do
-	choose "$node"
-	measure_memory
-done
+# shellcheck disable=SC2086 # lists of words
+{
+	measure colour 3 $rings
+	measure colour-waiting 3 lp5036 al5887 aw21036
+	measure blink 3 $rings
+	measure blink-waiting 3 lp5036 al5887 aw21036
+	measure led 3 lamp12 lamp384
+	measure frame 3 banged144 ${rings#lp5036} $chains $lamps
+	measure step 1 spi144 spi1440 sign230 sign2304
+	measure probe 1 sign230 sign2304
+	measure irqs 1 spi1440 sign2304
+	measure memory 3 $rings $chains $lamps
+}

@@ -1,25 +1,35 @@
 # SPDX-License-Identifier: GPL-2.0-only
-"""Make the benchmark's table from the measurements that bench.sh left in a directory."""
+"""Make the benchmark's tables from the measurements that bench.sh left in a directory."""
 
 import argparse
 import collections
 import json
 import re
-import statistics
 from pathlib import Path
 from typing import Any, Iterator
 
+import costs
+from costs import Cost
+from targets import Target, targets
+
 Row = list[str]
-Samples = dict[tuple[str, str], list[int]]
+# The figures of bench_wire.py, by section and work
+Wire = dict[str, dict[str, dict[str, Any]]]
 
 CALLS = "GPIO calls a bit"
-RINGS = {"al5887": "AL5887Q, I2C", "al5887spi": "AL5887Q, SPI", "aw21036": "AW21036"}
-CHAINS = {"gpio": "AL58263, GPIO", "spi": "AL58263, SPI"}
-LANES = {"lanes": "AL58263, 8 lanes"}
-LAMPS = {"can": "ASL5115, CAN", "fd": "ASL5115, CAN FD"}
-SHORT, LONG = 144, 1440
-MOST_GROWTH, MOST_BYTES_A_CHIP = 11, 256
-MOST_A_BIT, MOST_FOR_8_LANES = 979, 0.25
+# Each node of board.py, and its section of bench_wire.py
+RINGS = {"al5887": "AL5887Q, I2C, 400 kHz", "al5887spi": "AL5887Q, SPI, 4 MHz",
+         "aw21036": "AW21036, I2C, 400 kHz"}
+MODULES = {"al5887": "ledarray-core leds-al5887 leds-al5887-i2c",
+           "al5887spi": "ledarray-core leds-al5887 leds-al5887-spi",
+           "aw21036": "ledarray-core leds-aw21036", "lp5036": "leds-lp50xx"}
+FRAMES = {
+    "ASL5115, CAN, 500 kbit/s": {"can1": "1 chip", "can32": "32 chips"},
+    "ASL5115, CAN FD, 0.5 and 2 Mbit/s": {"fd1": "1 chip", "fd32": "32 chips"},
+    "AL58263, SPI, 14 MHz": {"spi1": "1 chip", "spi144": "144 chips", "spi1440": "1,440 chips"},
+    "AL58263, GPIO": {"gpio1": "1 chip", "gpio144": "144 chips", "gpio1440": "1,440 chips",
+                      "lanes1440": "1,440 chips in 8 lanes"},
+}
 
 
 def number(value: float) -> str:
@@ -55,95 +65,86 @@ def wire_row(figures: dict[str, Any]) -> Row:
             rate(hz, clocks), upkeep, " / ".join(filter(None, mainline))]
 
 
-def wire(text: str) -> Iterator[Row]:
-    sections = collections.defaultdict(list)
-    for line in re.findall(r"^row (.*)", text, re.MULTILINE):
-        figures = json.loads(line)
-        sections[figures["section"]].append(figures)
-    calls = sections.pop(CALLS)
+def read_wire(text: str) -> Wire:
+    wire: Wire = collections.defaultdict(dict)
+    for figures in map(json.loads, re.findall(r"^row (.*)", text, re.MULTILINE)):
+        wire[figures["section"]][figures["work"]] = figures
+    return dict(wire)
 
-    for section, rows in sections.items():
-        yield heading(section, "Transfers", "Clocks", "Minimum", "Over", "A second", "Upkeep",
-                      "leds-lp50xx" if "mainline_clocks" in rows[0] else "")
-        yield from map(wire_row, rows)
+
+def all_wire(wire: Wire) -> Iterator[Row]:
+    for section, rows in wire.items():
+        if section != CALLS:
+            beside = any("mainline_clocks" in figures for figures in rows.values())
+            yield heading(section, "Transfers", "Clocks", "Minimum", "Over", "A second", "Upkeep",
+                          "leds-lp50xx" * beside)
+            yield from map(wire_row, rows.values())
 
     yield heading("AL58263, GPIO calls a bit", "", "Calls", "Minimum", "Over", "", "", "spi-gpio")
-    for row in calls:
+    for row in wire[CALLS].values():
         yield [row["work"], "", f"{row['calls']:.2f}", str(row["minimum"]),
                over(row["calls"], row["minimum"]), "", "", f"{row['mainline']:.2f}"]
 
 
-def sized(names: dict[str, str], *counts: int) -> dict[str, str]:
-    return {f"{node}{count}": f"{name}, {count:,} chip{'s' * (count > 1)}"
-            for node, name in names.items() for count in counts}
-
-
-def summary(values: list[int]) -> Row:
-    middle = statistics.median(values)
-    return [f"{(max(values) - min(values)) / middle:.1%}", number(middle)]
-
-
-def against(value: float, limit: float, digits: int) -> Row:
-    text = f"{value:.{digits}f}"
-    return [f"**{text}**" if value > limit else text, str(limit)]
-
-
-def banging(median: dict[tuple[str, str], float]) -> Iterator[Row]:
-    bits = 256 * SHORT
-    ours, theirs = (median["frame", f"{node}{SHORT}"] / bits for node in ("gpio", "banged"))
-
-    yield heading("Instructions, AL58263 on GPIOs", "", "", "Figure", "Limit", "", "", "spi-gpio")
-    yield ["A bit", "", "", *against(ours, MOST_A_BIT, 0), "", "", number(theirs)]
-    yield ["A bit, over spi-gpio's", "", "", f"{ours / theirs:.2f}"]
-    for length in SHORT, LONG:
-        share = median["frame", f"lanes{length}"] / median["frame", f"gpio{length}"]
-        yield [f"8 lanes over 1, {length:,} chips", "", "", *against(share, MOST_FOR_8_LANES, 3)]
-
-
-def cost(text: str) -> Iterator[Row]:
-    samples: Samples = collections.defaultdict(list)
-    for kind, node, value in map(str.split, text.splitlines()):
-        samples[kind, node].append(int(value))
-    median = {key: statistics.median(values) for key, values in samples.items()}
-    nodes = RINGS | sized(CHAINS, 1, SHORT, LONG) | sized(LANES, SHORT, LONG) | sized(LAMPS, 1, 32)
-
-    def beside_mainline(kind: str, node: str, row: Row) -> Row:
-        theirs = number(median[kind, "lp5036"]) if node == "al5887" else ""
-        return row + [""] * (7 - len(row)) + [theirs]
-
-    yield heading("Instructions, one colour", "Spread", "Median", "", "", "", "", "leds-lp50xx")
-    for node, name in RINGS.items():
-        yield beside_mainline("colour", node, [name, *summary(samples["colour", node])])
-
-    yield heading("Instructions, a frame", "Spread", "Median", f"Times {SHORT}", "Limit")
-    for node, name in nodes.items():
-        row = [name, *summary(samples["frame", node])]
-        if node.endswith(str(LONG)):
-            shorter = median["frame", node.replace(str(LONG), str(SHORT))]
-            row += against(median["frame", node] / shorter, MOST_GROWTH, 1)
-        yield row
-
-    yield from banging(median)
-
-    yield heading("Bytes, a controller", "Spread", "Median", "A chip", "Limit", "", "",
-                  "leds-lp50xx")
-    for node, name in nodes.items():
-        row = [name, *summary(samples["memory", node])]
-        for length in SHORT, LONG:
-            if node.endswith(str(length)):
-                row += against(median["memory", node] / length, MOST_BYTES_A_CHIP, 0)
-        yield beside_mainline("memory", node, row)
-    for node, name in (CHAINS | LANES).items():
-        growth = median["memory", f"{node}{LONG}"] - median["memory", f"{node}{SHORT}"]
-        yield [f"{name}, each chip past {SHORT}", "", "",
-               *against(growth / (LONG - SHORT), MOST_BYTES_A_CHIP, 0)]
-
-
-def sizes(text: str) -> Iterator[Row]:
+def all_sizes(sizes: dict[str, list[int]]) -> Iterator[Row]:
     yield heading("Bytes, a module", "File", "Contents")
-    for name, file, contents in map(str.split, text.splitlines()):
-        yield [name + " (mainline)" * (name == "leds-lp50xx"), number(int(file)),
-               number(int(contents))]
+    for name, both in sizes.items():
+        yield [name, *map(number, both)]
+
+
+def beside_lp50xx(wire: Wire, cost: dict[str, Cost], sizes: dict[str, list[int]]) -> Iterator[Row]:
+    def clocks(name: str, work: str, key: str = "clocks") -> Row:
+        return [name, *(number(wire[section][work][key]) for section in RINGS.values()),
+                number(wire[RINGS["al5887"]][work][f"mainline_{key}"])]
+
+    def counts(name: str, kind: str) -> Row:
+        rows = (f"{kind}.{node}" for node in MODULES)
+        return [name, *(number(cost[row].total) if row in cost else "" for row in rows)]
+
+    yield heading("Bus clocks", "AL5887Q, I2C", "AL5887Q, SPI", "AW21036", "leds-lp50xx")
+    yield clocks("One colour", "One colour")
+    yield clocks("One brightness", "One brightness")
+    yield clocks("Twelve colours at once", "Frame, by 12 sysfs writes")
+    yield clocks("Twelve colours, 1 ms apart", "Frame, by 12 writes 1 ms apart")
+    yield clocks("Twelve blinking, an edge", "12 blinking, an edge")
+    yield clocks("Lit and still, a second", "Idle", "upkeep")
+
+    for bus, suffix in ("instant", ""), ("waiting", "-waiting"):
+        yield heading(f"Instructions, {bus} bus")
+        yield counts("One colour", "colour" + suffix)
+        yield counts("Twelve blinking, an edge", "blink" + suffix)
+
+    yield heading("Bytes")
+    yield counts("A controller", "memory")
+    yield ["The modules, once", *(number(sum(sizes[name][1] for name in names.split()))
+                                  for names in MODULES.values())]
+
+
+def frames(wire: Wire, cost: dict[str, Cost]) -> Iterator[Row]:
+    def row(name: str, node: str, figures: dict[str, Any]) -> Row:
+        clocks = figures["clocks"]
+        return [name, number(clocks), over(clocks, figures["minimum"]), rate(figures["hz"], clocks),
+                number(figures["upkeep"]), number(cost[f"frame.{node}"].total),
+                number(cost[f"memory.{node}"].total)]
+
+    yield heading("36 channels", "Clocks", "Over", "A second", "Upkeep", "Instructions", "Bytes")
+    for node, section in RINGS.items():
+        yield row(section, node, wire[section]["Frame, by the device"])
+
+    for section, nodes in FRAMES.items():
+        yield heading(section)
+        for node, name in nodes.items():
+            yield row(name, node, wire[section][f"{name}, frame"])
+
+
+def verdicts(rows: list[Target]) -> Iterator[Row]:
+    def text(value: float) -> str:
+        return f"{value:.2f}" if value < 100 else number(value)
+
+    yield heading("Cost", "Measured", "Target", "Limit", "")
+    for row in rows:
+        yield [row.name, text(row.figure), text(row.goal), text(row.limit),
+               "**missed**" if row.figure > row.goal else "met"]
 
 
 def render(rows: list[Row]) -> str:
@@ -161,27 +162,37 @@ def render(rows: list[Row]) -> str:
     return "\n".join([rule, *lines, rule])
 
 
+def update(page: Path, tables: list[str]) -> None:
+    texts = re.split(r"^=+ [= ]+$.*?^=+ [= ]+$", page.read_text(), flags=re.MULTILINE | re.DOTALL)
+    if len(texts) != len(tables) + 1:
+        raise SystemExit(f"{page} should have {len(tables)} tables")
+    page.write_text("".join(text + table for text, table in zip(texts, [*tables, ""])))
+
+
 def main() -> None:
     parser = argparse.ArgumentParser(description=__doc__)
-    parser.add_argument("--page", type=Path, help="replace the table in this page too")
+    parser.add_argument("--page", type=Path, help="replace the tables in this page too")
     parser.add_argument("directory", type=Path)
     args = parser.parse_args()
 
-    parts = {part: list(part((args.directory / f"{part.__name__}.txt").read_text()))
-             for part in (wire, cost, sizes)}
-    table = render([row for rows in parts.values() for row in rows])
-    print(table)
+    wire = read_wire((args.directory / "wire.txt").read_text())
+    runs = costs.read(args.directory)
+    cost = {row: costs.median(each) for row, each in runs.items()}
+    sizes = {name: list(map(int, both)) for name, *both in
+             map(str.split, (args.directory / "sizes.txt").read_text().splitlines())}
+    judged = list(targets(cost))
+
+    details = [render(list(all_wire(wire))), costs.listing(runs), render(list(all_sizes(sizes)))]
+    summary = [render(list(rows)) for rows in
+               (beside_lp50xx(wire, cost, sizes), frames(wire, cost), verdicts(judged))]
+    print("\n\n".join(details + summary))
 
     if args.page:
-        page, found = re.subn(r"^=+ [= ]+$.*?^=+ [= ]+$", lambda _: table, args.page.read_text(),
-                              count=1, flags=re.MULTILINE | re.DOTALL)
-        if not found:
-            raise SystemExit(f"{args.page} has no table")
-        args.page.write_text(page)
+        update(args.page, summary)
 
-    missed = [name for name, *cells in parts[cost] if any(cell.startswith("**") for cell in cells)]
-    if missed:
-        raise SystemExit(f"over the limit: {'; '.join(missed)}")
+    failed = [row.name for row in judged if row.figure > row.limit]
+    if failed:
+        raise SystemExit(f"over the limit: {'; '.join(failed)}")
 
 
 if __name__ == "__main__":
