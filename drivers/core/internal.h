@@ -14,6 +14,7 @@
 #include <linux/workqueue.h>
 
 #include "ledarray.h"
+#include "level.h"
 
 /* The shortest time from one step of the patterns to the next */
 #define LEDARRAY_STEP_MS	10
@@ -21,8 +22,9 @@
 
 /**
  * struct ledarray_setting - what an LED shows, at one moment and over time
- * @framed: a frame set its words last, so @level and @intensity do not show
- * @level: 0 to the LED's cap
+ * @framed: a frame was the last to write the LED, so its channels show
+ *	&ledarray_core.words, and not @level times @intensity
+ * @level: 0 to the LED's cap. After a frame, that of its brightest channel.
  * @intensity: for each colour, 0 to the LED's scale
  * @fitted: the chip can play @pattern, whose times have been rounded for it
  * @pattern: what moves @level, unless its kind is LEDARRAY_STILL
@@ -175,14 +177,15 @@ enum ledarray_mode {
  * @led_groups: the attributes of a multicolor LED; from the second on, of any other
  * @num_supplies: entries in @supplies
  * @supplies: for each of &ledarray_chip.supplies, the board's or NULL
- * @frame_lock: keeps whoever reads @words from seeing half a frame. It nests inside
- *	@io_lock, which a reader does without, since the bus may hold that for long.
- * @lock: guards the next six, and the LEDs' wanted state. It is taken in any context,
- *	so it keeps interrupts off, and is held for only one LED at a time.
- * @words: what each channel is to show. With no LED nodes, every writer can sleep.
- *	It then holds @io_lock and @frame_lock instead, for this and for @outdated.
- * @outdated: what the next target has to take anew: the first channel of each LED
- *	that was written or is moving, or with no LED nodes, each channel that was written
+ * @frame_lock: lets the frame device read @words without @io_lock, which a slow bus
+ *	may hold for long. Writers of @words hold both, and take @io_lock first.
+ * @words: what frames last wrote to each channel; with no LED nodes, the controller's
+ *	pattern too. An LED's channels show these only while it is framed.
+ * @lock: guards the next five, and the LEDs' wanted state. It is taken in any context,
+ *	so it keeps interrupts off, and is never held for a loop over an LED's channels.
+ * @outdated: what the next target has to copy: the first channel of each LED that was
+ *	written or has a blink or pattern. A flush scans it without the lock. With no
+ *	LED nodes it has each channel that was written, and @io_lock guards it.
  * @current_ua: the full-scale current that is wanted
  * @published: the faults that users see: for each kind, a bitmap of channels or chips
  * @check_due: in jiffies, when @health_work is to run, if it is pending
@@ -227,8 +230,9 @@ struct ledarray_core {
 	struct regulator **supplies;
 
 	struct mutex frame_lock; /* see above */
-	spinlock_t lock; /* see above */
 	u16 *words;
+
+	spinlock_t lock; /* see above */
 	unsigned long *outdated;
 	u32 current_ua;
 	unsigned long *published;
@@ -288,6 +292,13 @@ static inline struct ledarray_led *ledarray_led_at(const struct ledarray *la, un
 static inline u16 ledarray_max_level(const struct ledarray *la, unsigned int channel)
 {
 	return la->sections[channel / la->core->section_size].max_level;
+}
+
+/* The word that a setting which is not framed gives the channels of one colour */
+static inline u16 ledarray_color_word(const struct ledarray_led *led,
+				      const struct ledarray_setting *setting, unsigned int color)
+{
+	return ledarray_mix(setting->level, setting->intensity[color], led->scale, led->max_level);
 }
 
 /* The most steps that an LED keeps of a blink, or of a pattern that was fitted to the chip */

@@ -39,34 +39,9 @@ static void ledarray_outdate(struct ledarray_led *led)
 /* Have an LED show a level, in its present colour. */
 static void ledarray_show(struct ledarray_led *led, u16 level)
 {
-	unsigned int i, j;
-
 	led->wanted.framed = false;
 	led->wanted.level = level;
 	ledarray_outdate(led);
-
-	for (i = 0; i < led->mc.num_colors; i++) {
-		u16 word = ledarray_mix(level, led->wanted.intensity[i], led->scale,
-					led->max_level);
-
-		for (j = led->colors[i].start; j < led->colors[i].end; j++)
-			led->la->core->words[led->channels[j]] = word;
-	}
-}
-
-/* What an LED shows. After a frame, that is the level of its brightest channel. */
-static u16 ledarray_shown(const struct ledarray_led *led)
-{
-	unsigned int i;
-	u16 word = 0;
-
-	if (!led->wanted.framed)
-		return led->wanted.level;
-
-	for (i = 0; i < led->num_channels; i++)
-		word = max(word, led->la->core->words[led->channels[i]]);
-
-	return ledarray_rescale(word, U16_MAX, led->max_level);
 }
 
 /* Make @fitted a copy of @pattern, with its steps in @room, that the chip can play. */
@@ -233,7 +208,7 @@ bool ledarray_write_color(struct ledarray_led *led)
 
 	scoped_guard(spinlock_irqsave, &led->la->core->lock) {
 		changed = ledarray_recolor(led) || led->wanted.framed;
-		ledarray_show(led, ledarray_shown(led));
+		ledarray_show(led, led->wanted.level);
 	}
 
 	return changed;
@@ -348,22 +323,55 @@ void ledarray_clear_hw_pattern(struct ledarray_led *led)
 	}
 }
 
-/* Give an LED all its words in part of a frame at once, so that no other write comes between. */
+/*
+ * Give an LED its words in part of a frame. Its channels outside that part keep what
+ * they show. An LED may have thousands of channels, so the loops over them are outside
+ * the spinlock; other writers see the whole change happen inside it.
+ */
 static void ledarray_write_led_words(struct ledarray_led *led, const u16 *words, unsigned int first,
 				     unsigned int count, ktime_t now)
 {
+	u16 kept[LED_COLOR_ID_MAX], brightest = 0, brightest_outside = 0;
 	struct ledarray_core *core = led->la->core;
-	unsigned int i;
+	unsigned long colors_outside = 0;
+	unsigned int i, channel, j;
+
+	for (i = 0; i < led->mc.num_colors; i++) {
+		for (j = led->colors[i].start; j < led->colors[i].end; j++) {
+			channel = led->channels[j];
+			if (channel >= first && channel < first + count) {
+				core->words[channel] = words[channel - first];
+				brightest = max(brightest, core->words[channel]);
+			} else {
+				colors_outside |= BIT(i);
+				brightest_outside = max(brightest_outside, core->words[channel]);
+			}
+		}
+	}
 
 	scoped_guard(spinlock_irqsave, &core->lock) {
 		ledarray_take(led, now);
+
+		/* After an earlier frame, the channels outside have their words already. */
+		if (led->wanted.framed) {
+			colors_outside = 0;
+			brightest = max(brightest, brightest_outside);
+		}
+
+		for_each_set_bit(i, &colors_outside, LED_COLOR_ID_MAX) {
+			kept[i] = ledarray_color_word(led, &led->wanted, i);
+			brightest = max(brightest, kept[i]);
+		}
+
 		led->wanted.framed = true;
+		led->wanted.level = ledarray_rescale(brightest, U16_MAX, led->max_level);
+	}
 
-		for (i = 0; i < led->num_channels; i++) {
-			unsigned int channel = led->channels[i];
-
-			if (channel >= first && channel < first + count)
-				core->words[channel] = words[channel - first];
+	for_each_set_bit(i, &colors_outside, LED_COLOR_ID_MAX) {
+		for (j = led->colors[i].start; j < led->colors[i].end; j++) {
+			channel = led->channels[j];
+			if (channel < first || channel >= first + count)
+				core->words[channel] = kept[i];
 		}
 	}
 }
@@ -521,7 +529,7 @@ bool ledarray_stop_pattern(struct ledarray *la)
 
 			if (led->wanted.pattern.kind == LEDARRAY_CONTROLLER_PATTERN) {
 				led->wanted.pattern.kind = LEDARRAY_STILL;
-				led->steady = ledarray_shown(led);
+				led->steady = led->wanted.level;
 				running |= !over;
 			}
 		}
@@ -559,7 +567,7 @@ u16 ledarray_read_level(struct ledarray_led *led)
 
 	scoped_guard(spinlock_irqsave, &led->la->core->lock) {
 		ledarray_led_advance(led, ktime_get());
-		level = ledarray_shown(led);
+		level = led->wanted.level;
 	}
 
 	return level;
@@ -567,24 +575,26 @@ u16 ledarray_read_level(struct ledarray_led *led)
 
 void ledarray_read_words(struct ledarray *la, u16 *words)
 {
-	size_t size = la->num_channels * sizeof(*words);
+	struct ledarray_setting wanted = { };
 	ktime_t now = ktime_get();
 	struct ledarray_led *led;
-	unsigned int i;
+	unsigned int i, j;
 
 	guard(mutex)(&la->core->frame_lock);
 
-	if (!la->core->color_of) {
-		memcpy(words, la->core->words, size);
-		return;
-	}
+	memcpy(words, la->core->words, la->num_channels * sizeof(*words));
 
-	memset(words, 0, size);
 	ledarray_for_each_led(led, la) {
 		scoped_guard(spinlock_irqsave, &la->core->lock) {
 			ledarray_led_advance(led, now);
-			for (i = 0; i < led->num_channels; i++)
-				words[led->channels[i]] = la->core->words[led->channels[i]];
+			wanted = led->wanted;
+		}
+
+		for (i = 0; !wanted.framed && i < led->mc.num_colors; i++) {
+			u16 word = ledarray_color_word(led, &wanted, i);
+
+			for (j = led->colors[i].start; j < led->colors[i].end; j++)
+				words[led->channels[j]] = word;
 		}
 	}
 }

@@ -28,9 +28,10 @@ static bool ledarray_may_shine(const struct ledarray *la, const struct ledarray_
 }
 
 /* A shorted channel stays dark: its output would drop the whole supply itself. */
-static void ledarray_take_word(struct ledarray_core *core, unsigned int channel, bool may_shine)
+static void ledarray_take_word(struct ledarray_core *core, unsigned int channel, u16 word)
 {
-	u16 word = may_shine && !test_bit(channel, core->off) ? core->words[channel] : 0;
+	if (test_bit(channel, core->off))
+		word = 0;
 
 	if (core->target.words[channel] != word) {
 		core->target.words[channel] = word;
@@ -60,15 +61,23 @@ static void ledarray_take_setting(struct ledarray_led *led, bool may_shine)
 static void ledarray_take_led(struct ledarray_core *core, struct ledarray_led *led)
 {
 	bool may_shine = ledarray_may_shine(core->la, led);
-	unsigned int i;
+	unsigned int i, j;
 
 	scoped_guard(spinlock_irqsave, &core->lock) {
 		core->due = min(core->due, ledarray_led_settle(led, core->target.now));
 		ledarray_take_setting(led, may_shine);
+	}
 
-		for (i = 0; i < led->num_channels; i++) {
-			ledarray_take_word(core, led->channels[i], may_shine);
-			__set_bit(led->channels[i], core->target.touched);
+	for (i = 0; i < led->mc.num_colors; i++) {
+		u16 word = ledarray_color_word(led, &led->target, i);
+
+		for (j = led->colors[i].start; j < led->colors[i].end; j++) {
+			unsigned int channel = led->channels[j];
+
+			if (led->target.framed && may_shine)
+				word = core->words[channel];
+			ledarray_take_word(core, channel, word);
+			__set_bit(channel, core->target.touched);
 		}
 	}
 
@@ -105,11 +114,22 @@ static void ledarray_take_channels(struct ledarray *la, bool all)
 
 	for_each_set_bitrange(first, end, core->outdated, la->num_channels) {
 		for (channel = first; channel < end; channel++)
-			ledarray_take_word(core, channel, may_shine);
+			ledarray_take_word(core, channel, may_shine ? core->words[channel] : 0);
 		bitmap_set(core->target.touched, first, end - first);
 	}
 
 	bitmap_zero(core->outdated, la->num_channels);
+}
+
+/* Whether the target would light a channel, were it not switched off */
+static bool ledarray_wanted_lit(const struct ledarray_core *core, unsigned int channel)
+{
+	const struct ledarray_led *led = ledarray_led_at(core->la, channel);
+
+	if (!led || led->target.framed)
+		return core->words[channel];
+
+	return ledarray_color_word(led, &led->target, core->color_of[channel] - led->colors);
 }
 
 void ledarray_take_target(struct ledarray *la)
@@ -135,10 +155,8 @@ void ledarray_take_target(struct ledarray *la)
 		ledarray_take_channels(la, all);
 
 	target->withheld = false;
-	for_each_set_bit(channel, core->off, la->num_channels) {
-		/* A write that comes just now brings another flush. */
-		target->withheld |= !!data_race(core->words[channel]);
-	}
+	for_each_set_bit(channel, core->off, la->num_channels)
+		target->withheld |= ledarray_wanted_lit(core, channel);
 
 	target->dark = !target->playable &&
 		       !memchr_inv(target->words, 0, la->num_channels * sizeof(*target->words));

@@ -30,6 +30,27 @@ class Owner(PatternTest):
         self.assertShows([200, 0, 200])
         self.assertEqual(self.led("rgb0")["brightness"], "200")
 
+    def test_a_frame_over_part_of_an_led_leaves_the_rest(self):
+        top = self.chip.max_level
+        self.boot(dts.strip("strip", (0, 1)))
+
+        def check(levels):
+            self.assertShows(levels)
+            self.assertEqual(self.led("strip")["brightness"], str(max(levels)))
+            self.assertEqual(self.frame_path().read_bytes()[:12], self.pack(levels))
+
+        self.write_frame([250] * 6)
+        self.light("strip", 200, (top, 0, top))
+        check([200, 0, 200, 200, 0, 200])
+        self.write_frame([10, 20, 30, 40], first=1)
+        check([200, 10, 20, 30, 40, 200])
+        self.write_frame([50])
+        check([50, 10, 20, 30, 40, 200])
+        self.write_frame([5], first=5)
+        check([50, 10, 20, 30, 40, 5])
+        self.light("strip", color=(0, top, 0))
+        check([0, 50, 0, 0, 50, 0])
+
     def test_the_same_colour_leaves_a_pattern_running(self):
         top = self.chip.max_level
         self.boot(dts.rgb(1))
