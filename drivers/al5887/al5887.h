@@ -98,7 +98,7 @@ struct al5887_image {
  * @full: Max_Current_Option
  * @log: Log_Scale_EN
  * @gain: what @dimming and @full give, if an LED was kept lit; else 0
- * @kept: the modules that still show it
+ * @kept: the modules that still show the boot loader's light
  */
 struct al5887_boot {
 	u8 brightness[AL5887_MODULES];
@@ -113,7 +113,7 @@ struct al5887_boot {
 /**
  * struct al5887_shorts - the evidence on shorts; each u64 has a bit for each channel
  * @lit: driven now
- * @lit_at: since when
+ * @lit_at: when the last of those was lit
  * @tested: driven for long enough to raise a flag, since the last check
  * @tested_from: when the last of those was lit
  * @sound: seen driven with no flag, so a good LED raises none there
@@ -152,14 +152,14 @@ struct al5887_shorts {
  * @warnings: the flags of heat and low voltage at the last check, which are masked
  * @config1: the options in DEVICE_CONFIG1, but for the scale
  * @wants_log: the firmware asks for the logarithmic scale
- * @log: the chip is to be on it now
+ * @log: the chip is to use that scale now
  * @fault_wait: the FAULT_WAIT register
  * @gain: a gain that is safe with whatever levels the chip may have
  * @bank: modules that it is safe to have in the bank, whatever its registers hold
  * @wanted: each module's part of the last target, by position in the register map
- * @wanted_lit: the channels that are not dark in it
+ * @wanted_lit: the channels that are lit in @wanted
  * @boot: for default-state = "keep"
- * @shorts: for telling them from good LEDs
+ * @shorts: for telling shorted LEDs from good ones that raise the same flag
  */
 struct al5887 {
 	struct ledarray la;

@@ -12,7 +12,7 @@
 
 #include "al5887.h"
 
-/* Read what a boot loader left lit. If nothing can be, Chip_EN stays unknown or clear. */
+/* Read what a boot loader left lit. If the chip is dark, Chip_EN is left unknown or clear. */
 int al5887_learn_outputs(struct al5887 *al)
 {
 	unsigned long modules = al->variant->module_set;
@@ -108,7 +108,10 @@ static bool al5887_may_keep_scale(const struct al5887 *al)
 	return true;
 }
 
-/* Put into @image what is left of the boot loader's light. A suspend does not end it. */
+/*
+ * Put the boot loader's registers into @image for the modules whose levels have not
+ * changed. The darkness of a suspend does not count as a change.
+ */
 void al5887_keep(struct al5887 *al, const struct ledarray_target *target,
 		 struct al5887_image *image)
 {
@@ -116,7 +119,10 @@ void al5887_keep(struct al5887 *al, const struct ledarray_target *target,
 	bool on_the_curve = false;
 	unsigned int m;
 
-	/* With no current_microamp to raise it by, this current lasts until all has been dark. */
+	/*
+	 * With no resistor described, users cannot raise the boot loader's current, so
+	 * drop it at the first standby.
+	 */
 	if (target->standby && !target->last)
 		boot->gain = 0;
 	if (boot->gain && !al->la.resistor_ohms)

@@ -98,7 +98,7 @@ static void al5887_set_levels(struct al5887 *al, const struct al5887_image *imag
 	al5887_set_members(al, image->bank);
 }
 
-/* Of the two registers, the order keeps the current from passing both old and new. */
+/* The gain is in two registers. In this order, it never exceeds both the old and the new. */
 static void al5887_set_gain(struct al5887 *al, unsigned int gain)
 {
 	u8 dimming = al->boot.dimming;
@@ -119,12 +119,12 @@ static void al5887_set_gain(struct al5887 *al, unsigned int gain)
 }
 
 /*
- * The current falls before the levels change, and rises only after. So it is with
- * the scale, where logarithmic is the dimmer.
+ * The current falls before the levels change, and rises only after. Likewise the
+ * logarithmic scale, which is the dimmer, comes on before and goes off after.
  */
 static void al5887_load(struct al5887 *al, const struct al5887_image *image)
 {
-	/* Otherwise they change only in a check. */
+	/* Restore the fault masks after a reset or an error. Otherwise only a check sets them. */
 	if (!ledarray_regs_known(&al->regs, AL5887_SHORT_MASK0))
 		al5887_set_masks(al);
 
@@ -133,7 +133,7 @@ static void al5887_load(struct al5887 *al, const struct al5887_image *image)
 	al5887_set_levels(al, image);
 }
 
-/* Returns 1 if the chip has been reset. If there is no telling, makes up for one. */
+/* Returns 1 if the chip has been reset. One that cannot be read gets its current again. */
 static int al5887_was_reset(struct al5887 *al)
 {
 	u8 flags;

@@ -29,7 +29,7 @@
 /* A bit for each channel, in two registers */
 #define ASL5XXX_START_REG		0x32
 
-/* Flags clear when written 1, but for this one, which is ours to set. */
+/* Writing 1 clears a flag, except CONFIGURED: the driver sets that, and a reset clears it. */
 #define ASL5XXX_FLAGS			0x34
 #define   ASL5XXX_CONFIGURED		BIT(7)
 #define   ASL5XXX_ILLEGAL_COMMAND	BIT(6)
@@ -55,7 +55,7 @@
 
 /**
  * struct asl5xxx_ramp - how a Smart channel gets to its level
- * @ends: when it is there; any time in the past if it only holds that level
+ * @ends: when it reaches the level; any time in the past if it only holds that level
  * @from: the position that it was last started at
  * @shift: its speed
  */
@@ -76,31 +76,31 @@ struct asl5xxx_ramp {
  * @ntc: its thermistor's table, or NULL
  * @ntc_len: rows in that
  * @answering: it answered the last check
- * @online: and its power is good
- * @met: it has been online before, so a reset is news
+ * @online: it answered, and its power is good
+ * @met: it has been online before, so a reset is a fault to report
  * @was_reset: an MTP access saw a reset, which the next check is to report
  * @status: registers 34h to 3Ah, from its last answer
- * @limping: it was in limp home, and we are to say so
+ * @limping: it was found in limp home, which is to be reported
  * @has_delays: a Smart part's DELAY registers may hold what another program left
  * @stale: its registers and outputs may hold levels from long ago
  * @tested: its outputs show a diagnosis
- * @levels: what each channel was last given, as far as that is @known
- * @ramps: the rest of that, for a Smart part
- * @written_at: and when
- * @known: a bit for each channel, as are the rest
- * @lit: last started, not switched off
- * @dark: last switched off
- * @sent_once: what they were last given has yet to be repeated
- * @sent_twice: it has been repeated once
- * @write: in this update: to be given their levels
- * @start: to be started by a command of its own
- * @off: to be switched off
- * @may_start: a start meant for other chips would do them no harm
+ * @levels: the level that each channel was last given
+ * @ramps: for a Smart part, the fade that each channel was last given
+ * @written_at: when each channel was last given a new level
+ * @known: the channels whose @levels are in the chip's registers
+ * @lit: the channels whose last command was a start
+ * @dark: the channels whose last command was an off
+ * @sent_once: the channels whose last frames have yet to be repeated
+ * @sent_twice: the channels whose last frames have been repeated once
+ * @write: the channels that this update gives their levels
+ * @start: the channels that it starts with a separate command
+ * @off: the channels that it switches off
+ * @may_start: the channels that a start broadcast for other chips would not harm
  * @may_off: the same for an off
  * @key: its MTP key, if @has_key
  * @has_key: user space has given one
  * @key_proven: the chip has accepted it
- * @refusals: attempts since it last accepted a key that it refused, or may have
+ * @refusals: how many keys it has refused, or may have, since it last accepted one
  */
 struct asl5xxx_chip {
 	struct asl5xxx *bus;
@@ -152,14 +152,15 @@ struct asl5xxx_chip {
  * @by_address: the same, with NULL where there is none
  * @partial: the chips use partial networking
  * @fresh: no chip has answered since probe or resume
- * @in_mtp_mode: the chips that an MTP access may have left so
+ * @in_mtp_mode: the chips that a failed MTP access may have left in MTP mode
  * @supply: the LEDs' current source, or NULL
  * @supply_on: we have enabled it
  * @reclaim: the application wrote while the chips were left to limp home; no lock
  * @replan: the chips whose part of the target has changed, or that have a fade to come
  * @dark_since: when all LEDs went dark, or KTIME_MAX while any is lit
  * @repeat_at: when to repeat what was last sent, or KTIME_MAX
- * @timer: has an update made for the next fade, or for one of those
+ * @timer: asks for an update at the next fade, at @repeat_at, or to clear the duties
+ *	that were kept since @dark_since
  */
 struct asl5xxx {
 	struct ledarray la;
@@ -189,7 +190,7 @@ static inline struct asl5xxx_chip *asl5xxx_chip_of(struct ledarray *la, unsigned
 	return to_asl5xxx(la)->by_address[channel / ASL5XXX_CHANNELS];
 }
 
-/* Not driver data, which the driver core clears if someone tries to bind the device. */
+/* In platform data, since the driver core clears driver data if someone tries to bind it. */
 static inline struct asl5xxx_chip *asl5xxx_child_chip(struct device *child)
 {
 	return *(struct asl5xxx_chip **)dev_get_platdata(child);

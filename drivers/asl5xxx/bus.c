@@ -52,7 +52,7 @@ static int asl5xxx_sleep(struct asl5xxx *bus)
 	return asl5xxx_link_send(link, &frame) ?: asl5xxx_link_drain(link);
 }
 
-/* Waking is part of any check that finds no chip online. */
+/* Powering on sends nothing: the check that follows finds no chip online, and wakes them. */
 static int asl5xxx_power(struct ledarray *la, bool on)
 {
 	struct asl5xxx *bus = to_asl5xxx(la);
@@ -69,7 +69,7 @@ static int asl5xxx_power(struct ledarray *la, bool on)
 		return 0;
 	}
 
-	/* First, since limp home and sleep may each light every LED. */
+	/* Cut the LEDs' supply first, since limp home and sleep may each light every LED. */
 	if (bus->supply_on && !regulator_disable(bus->supply))
 		bus->supply_on = false;
 

@@ -13,8 +13,8 @@
 #include "asl5xxx.h"
 
 /*
- * Plan one channel. In a @blackout it is switched off, not dimmed to 0; and while
- * its duty is @kept, the end of the blackout takes only a start.
+ * Plan one channel. In a @blackout, when the whole bus is dark, it is switched off and not
+ * dimmed to 0. Its old duty is @kept at first, so that a blink needs only an off and a start.
  */
 void asl5xxx_direct_plan(struct asl5xxx_chip *chip, unsigned int channel, u16 duty, bool blackout,
 			 bool kept)
@@ -96,7 +96,7 @@ static int asl5xxx_send_blind(struct asl5xxx_chip *chip, bool fd)
 	return ret;
 }
 
-/* If all chips now have the same duties, and one CAN FD frame for all is shorter: returns them. */
+/* The duties, if all chips now have the same and one CAN FD broadcast is shorter; else NULL */
 static const u16 *asl5xxx_common_duties(struct asl5xxx *bus)
 {
 	struct asl5xxx_chip *chip, *first = list_first_entry(&bus->chips, typeof(*first), list);

@@ -13,15 +13,15 @@
 
 #include "asl5xxx.h"
 
-/* In a test: at least 64 us, twice the longest that the short detector is blanked for */
+/* The least duty in a diagnosis: 64 us, twice the short detector's longest blanking time */
 #define ASL5XXX_TEST_DUTY	128
-/* One period of the slower PWM for a start to take effect, and one to be seen in */
+/* Two periods of the slower PWM: one for a start to take effect, and one for the detectors */
 #define ASL5XXX_TEST_US		10000
 
 #define ASL5XXX_REPEAT_MS	1000
 /* A channel that was written within this time is moving, and will be written again. */
 #define ASL5XXX_MOVING_MS	100
-/* How long direct parts keep their duties in a blackout */
+/* How long direct parts keep their duties in a blackout, which is when all LEDs are dark */
 #define ASL5XXX_KEEP_MS		1000
 
 /* One broadcast, if several chips need the command and no chip would suffer from it. */
@@ -62,7 +62,10 @@ static int asl5xxx_send_channels(struct asl5xxx *bus, enum asl5xxx_command comma
 	return 0;
 }
 
-/* The detectors see only a channel that is on. A curve is unknown, so that goes to its cap. */
+/*
+ * The detectors see only a channel that is on. The duties on a Smart part's curve are
+ * unknown, so its channels are tested at their caps.
+ */
 static u16 asl5xxx_test_level(const struct asl5xxx_chip *chip, unsigned int channel, u16 level)
 {
 	u16 cap = ledarray_cap(&chip->bus->la, asl5xxx_first_channel(chip) + channel);
@@ -156,7 +159,10 @@ static int asl5xxx_send_commands(struct asl5xxx *bus)
 	return asl5xxx_send_channels(bus, ASL5XXX_OFF) ?: asl5xxx_send_channels(bus, ASL5XXX_START);
 }
 
-/* The end of a test darkens first, and goes twice: a lost frame would leave an LED at its cap. */
+/*
+ * After a diagnosis, switch off first and send everything twice, since one lost frame
+ * would leave an LED at its cap.
+ */
 static int asl5xxx_show_smart(struct asl5xxx_chip *chip)
 {
 	struct canfd_frame frame;
@@ -201,7 +207,7 @@ static int asl5xxx_show(struct asl5xxx *bus, const struct ledarray_target *targe
 	struct asl5xxx_chip *chip;
 	int ret = 0;
 
-	/* A repeat concerns every chip, and so do a blackout and its end. */
+	/* Repeats, a blackout and its end also change chips whose LEDs nobody has written. */
 	if (repeating || target->dark || bus->dark_since != KTIME_MAX)
 		replan = U32_MAX;
 	bus->replan = 0;
@@ -230,14 +236,14 @@ static int asl5xxx_show(struct asl5xxx *bus, const struct ledarray_target *targe
 		chip->stale |= chip->tested;
 		stale |= chip->stale;
 
-		/* A fade starts where its pattern is by the time that its chip has its turn. */
+		/* Sending takes time, so plan the next chip's fades from the time after it. */
 		if (chip->smart && (chip->write || chip->has_delays)) {
 			ret = ret ?: asl5xxx_show_smart(chip);
 			now = ktime_get();
 		}
 	}
 
-	/* Where one lost frame would leave or start an old level, each is sent twice. */
+	/* Stale chips get everything twice: one lost frame would leave or start an old level. */
 	ret = ret ?: asl5xxx_direct_send(bus, false);
 	if (stale)
 		ret = ret ?: asl5xxx_direct_send(bus, true) ?: asl5xxx_send_commands(bus);
@@ -256,7 +262,10 @@ static int asl5xxx_show(struct asl5xxx *bus, const struct ledarray_target *targe
 	return 0;
 }
 
-/* An open LED would put the whole string's voltage across a chip that is not yet working. */
+/*
+ * Switch the LEDs' supply on once every chip works. Before that, an open LED would put
+ * the whole string's voltage across its chip.
+ */
 static int asl5xxx_supply_on(struct asl5xxx *bus)
 {
 	struct asl5xxx_chip *chip;
@@ -279,7 +288,7 @@ static int asl5xxx_supply_on(struct asl5xxx *bus)
 	return asl5xxx_broadcast(bus, ASL5XXX_CLEAR_FAULTS);
 }
 
-/* Whether the chips are left to limp home, or have yet to be taken back. They take no writes. */
+/* Whether the chips may be in limp home since the application fell silent. They ignore writes. */
 static bool asl5xxx_may_limp(struct asl5xxx *bus)
 {
 	return asl5xxx_link_starving(&bus->link) || atomic_read(&bus->reclaim);

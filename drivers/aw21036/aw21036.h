@@ -93,7 +93,7 @@
 
 /**
  * struct aw21036_options - what the firmware chose, as register values
- * @gcr: less CHIPEN
+ * @gcr: GCR, without CHIPEN
  * @phcr: phases
  * @osdcr: thresholds, with detection off
  * @otcr: roll-off
@@ -113,7 +113,7 @@ struct aw21036_options {
  * struct aw21036_engine - what the engine is to play
  * @members: the groups that follow it; if none, the rest means nothing
  * @breath: the pattern, at the level of its brightest member
- * @pattern: what that was made from
+ * @pattern: the pattern that @breath was compiled from
  * @running: the engine is playing it already
  * @phase: if not, the phase to start with
  * @repeat: and the repetitions that are left, or 0 for ever
@@ -132,11 +132,11 @@ struct aw21036_engine {
  * @gcc: the current
  * @top: each channel's highest COL at that current
  * @br: each channel's own duty
- * @col: and its own share of the current
+ * @col: each channel's own share of the current
  * @group: each group's factors
- * @engine: what breathes
- * @grouped: while nothing does, the groups that follow FADEL and GCOL
- * @rgb: one BR for each group will do
+ * @engine: what the breathing engine plays
+ * @grouped: while the engine is off, the groups that follow FADEL and GCOL
+ * @rgb: use RGB mode, in which each group has one BR
  */
 struct aw21036_image {
 	u8 gcc;
@@ -154,7 +154,7 @@ struct aw21036_image {
  * @br: each channel's duty, from whichever register gave it
  * @col: likewise, its share of the current
  * @gcc: the current, if an LED was kept lit; else 0
- * @kept: the groups that still show it from their own registers
+ * @kept: the groups that still show the boot loader's light from their own registers
  */
 struct aw21036_boot {
 	u8 br[AW21036_CHANNELS];
@@ -179,7 +179,7 @@ struct aw21036_boot {
  * @tripped: heat or low voltage has switched it off, and is still there
  * @unsure: it was tripped, and has not been seen enabled since
  * @shared: some group may be following the engine, or be in group mode
- * @breathing: the groups that were last enabled follow the engine
+ * @breathing: the groups in GCFG0 and GCFG1 follow the engine, not FADEL and GCOL
  * @started: the start of the pattern that the engine plays, or 0
  * @timing: that pattern's timing
  * @parked: what is in the BR of each group that follows the engine

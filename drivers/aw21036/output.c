@@ -61,7 +61,7 @@ static bool aw21036_holds_group(const struct aw21036 *aw, const struct aw21036_i
 			  ledarray_regs_holds_three(regs, AW21036_BR(first), &image->br[first]));
 }
 
-/* A new current meets the lower of the old duty and the new, never the higher. */
+/* To avoid a flash, each COL changes while the lower of its old and new duties shows. */
 static void aw21036_set_levels(struct aw21036 *aw, const struct aw21036_image *image)
 {
 	const struct aw21036_engine *engine = &image->engine;
@@ -317,7 +317,7 @@ int aw21036_wake(struct aw21036 *aw)
 	return aw21036_enabled(aw) ? 0 : -EBUSY;
 }
 
-/* Of @channels, every wired one on at a low current. The engine runs on, with no members. */
+/* Turn the wired ones of @channels fully on at @gcc. The engine runs on, with no members. */
 int aw21036_show_test(struct aw21036 *aw, u8 gcc, u64 channels)
 {
 	struct ledarray_regs *regs = &aw->regs;

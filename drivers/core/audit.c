@@ -31,7 +31,7 @@ struct ledarray_mistake {
  * struct ledarray_audit - the work on one controller
  * @binding: the properties that are read
  * @count: entries in @mistakes
- * @untold: how often it had no room
+ * @untold: mistakes for which @mistakes had no room
  * @mistakes: those found
  */
 struct ledarray_audit {
@@ -89,7 +89,7 @@ static void ledarray_audit_node(struct ledarray_audit *audit, const struct devic
 				      "color is that of a multi-led, but this node is one colour");
 }
 
-/* What the LED core passes over without a word */
+/* Mistakes that the LED core ignores in silence */
 static void ledarray_audit_class(struct ledarray_audit *audit, const struct device_node *node)
 {
 	if (of_find_property(node, "function-enumerator", NULL) &&

@@ -1,7 +1,7 @@
 // SPDX-License-Identifier: GPL-2.0-only
 /*
  * Which properties each kind of node may have, and what to say of any other.
- * check.properties holds the tables here, and each driver's lists, to the bindings.
+ * The test check.properties compares these tables and each driver's lists with the bindings.
  */
 
 #include <linux/bitops.h>
@@ -245,7 +245,7 @@ static void ledarray_advise(const struct ledarray_known *binding, enum ledarray_
 		if (strcmp(known->name, name))
 			continue;
 
-		/* Inside a multi-led, the nearest place is there too. */
+		/* In a multi-led, suggest the multi-led or its parts, not a plain LED's node. */
 		roles = known->roles;
 		if (role & (LEDARRAY_MULTI | LEDARRAY_PART))
 			roles &= ~LEDARRAY_LED;

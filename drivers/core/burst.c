@@ -13,9 +13,9 @@
  * @known: those that a burst may run through, rewriting the value they have
  * @max_len: the most registers that the bus takes at once
  *
- * Bridging every short gap would do on a bus with no limit; with one, a bridge
- * can cost a split further on. So this works back from the highest dirty
- * register, trying each end for each start.
+ * Rewriting a few clean registers to bridge a gap is cheaper than a new burst. But
+ * with a limit on length, a bridge can force a split further on. So this works back
+ * from the highest dirty register, trying each end for each start.
  */
 void ledarray_plan_bursts(struct ledarray_plan *plan, const unsigned long *dirty,
 			  const unsigned long *known, unsigned int max_len)
@@ -35,7 +35,7 @@ void ledarray_plan_bursts(struct ledarray_plan *plan, const unsigned long *dirty
 			continue;
 		}
 
-		/* Where no limit is in reach, a register does best to join the burst after it. */
+		/* A shortcut: if @max_len cannot be reached, join the next register's burst. */
 		if (first + 1 < end && test_bit(first + 1, dirty) && end - first <= max_len) {
 			plan->cost[first] = plan->cost[first + 1] + LEDARRAY_BYTE_CLOCKS;
 			plan->last[first] = plan->last[first + 1];

@@ -12,7 +12,7 @@
 
 /**
  * struct ledarray_plan - the cheapest way to write some registers
- * @cost: from the lowest dirty register to the highest: the clocks from there up
+ * @cost: for each register, the clocks that it takes to write all dirty ones from it up
  * @last: for a register to be written, where a burst that starts at it ends
  */
 struct ledarray_plan {

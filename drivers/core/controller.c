@@ -51,7 +51,7 @@ static int ledarray_allocate(struct ledarray *la)
 	return 0;
 }
 
-/* Once the power is off, a driver queues no more work. */
+/* Power off before cancelling the work, since a driver may queue more until then. */
 static void ledarray_release(void *data)
 {
 	struct ledarray *la = data;
@@ -82,12 +82,12 @@ static int ledarray_start(struct ledarray *la)
 
 	ret = ledarray_irq_request(la) ?: (la->chip->setup ? la->chip->setup(la) : 0);
 	if (ret) {
-		/* An interrupt may be waiting for the lock. */
+		/* Keep an interrupt thread that waits for the lock from using the chip. */
 		la->core->mode = LEDARRAY_UNBOUND;
 		return ret;
 	}
 
-	/* Twenty times as long as a check keeps the checks under 5% of the time. */
+	/* An interval of twenty times a check's length keeps checks under 5% of the time. */
 	la->core->check_ms = max_t(u32, LEDARRAY_CHECK_MS, DIV_ROUND_UP(la->check_us, 1000 / 20));
 
 	ledarray_leds_preset(la);

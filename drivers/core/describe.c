@@ -97,7 +97,7 @@ static int ledarray_describe_colors(struct ledarray_led *led, unsigned int base)
 	bool reversed = true;
 	int ret;
 
-	/* Applying an overlay reverses its nodes: red, green and blue on 0, 1 and 2 then fall. */
+	/* An overlay's nodes are added in reverse. If reg and color both descend, undo that. */
 	fwnode_for_each_available_child_node(led->node, child) {
 		u32 last_reg = reg, last_color = color;
 

@@ -2,8 +2,8 @@
 /*
  * Fault state: for each kind, a bitmap of the channels or chips that have it.
  *
- * Drivers add to the faults found; users see them only when a talk with the
- * chip has ended, so never half of a diagnosis.
+ * Drivers add to &ledarray_core.found. Users see &ledarray_core.published, which is
+ * copied from it after the update, so that they never see half of a diagnosis.
  */
 
 #include <linux/bitmap.h>
@@ -108,7 +108,7 @@ bool ledarray_switched_off(const struct ledarray *la, unsigned int channel)
 }
 EXPORT_SYMBOL_GPL(ledarray_switched_off);
 
-/* Switch off every channel that is found shorted, as no verdict on it will come. */
+/* Switch shorted channels that are on trial off again, since their test cannot finish. */
 void ledarray_end_trials(struct ledarray *la)
 {
 	unsigned long *shorted = la->core->found + ledarray_fault_offset(la, LEDARRAY_FAULT_SHORT);
@@ -141,6 +141,7 @@ void ledarray_faults_restore(struct ledarray *la)
 	ledarray_end_trials(la);
 }
 
+/* Offline and limp home are not latched: each update reports them again while they last. */
 void ledarray_faults_forget_live(struct ledarray *la)
 {
 	unsigned long *found = la->core->found, chips = la->core->num_chips;
@@ -228,7 +229,7 @@ void ledarray_faults_copy(struct ledarray *la, enum ledarray_fault fault, unsign
 		bitmap_copy(channels, la->core->published + ledarray_fault_offset(la, fault),
 			    of_chips ? la->core->num_chips : la->num_channels);
 
-	/* From the top, a chip's channels cover only bits that have been read. */
+	/* Widen each chip's bit to its channels, in place: going down overwrites no unread bit. */
 	while (of_chips && chip--)
 		if (__test_and_clear_bit(chip, channels))
 			bitmap_set(channels, chip * la->chip_size, la->chip_size);

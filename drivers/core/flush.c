@@ -31,6 +31,7 @@ bool ledarray_running(const struct ledarray *la)
 }
 EXPORT_SYMBOL_GPL(ledarray_running);
 
+/* A talk with the chip: power it, read its faults if @check or it is offline, and update it. */
 static int ledarray_talk(struct ledarray *la, bool check)
 {
 	int ret = ledarray_power_on(la);
@@ -66,7 +67,7 @@ static void ledarray_plan_step(struct ledarray *la)
 	if (!bitmap_empty(core->player.playing, la->num_channels))
 		state = LEDARRAY_PLAYER_DRIVER;
 
-	/* Every LED that moves is among these. */
+	/* An LED with a blink or a pattern always stays outdated. */
 	for_each_set_bit(channel, core->outdated, core->color_of ? la->num_channels : 0) {
 		const struct ledarray_led *led = ledarray_led_at(la, channel);
 
@@ -77,7 +78,10 @@ static void ledarray_plan_step(struct ledarray *la)
 			state = led->on_chip ? LEDARRAY_PLAYER_CHIP : LEDARRAY_PLAYER_DRIVER;
 	}
 
-	/* Only a flush that was due as a step, or that starts the steps, puts off the next. */
+	/*
+	 * Steps are at least LEDARRAY_STEP_MS apart. A flush for a write between two
+	 * steps does not count as one, or frequent writes would hold up the pattern.
+	 */
 	if (now >= core->armed || core->armed == KTIME_MAX)
 		core->stepped = min(now, core->armed);
 
@@ -173,7 +177,7 @@ static void ledarray_note_failure(struct ledarray *la, int error)
 		return;
 	}
 
-	/* A network interface is down until user space has started. */
+	/* No warning at boot for a CAN interface, which is down until user space raises it. */
 	if (!core->fresh || error != -ENETDOWN)
 		dev_warn_ratelimited(la->dev, "offline: %pe\n", ERR_PTR(error));
 
@@ -189,7 +193,7 @@ static void ledarray_note_success(struct ledarray *la)
 	core->offline = false;
 	ledarray_plan_check(la);
 
-	/* Some of several chips may still be away, and recovery is no mere health check. */
+	/* A chip that is still offline or in limp home is retried even with checks off. */
 	if (ledarray_faults_live(la))
 		ledarray_check_within(la, LEDARRAY_CHECK_MS);
 
@@ -243,7 +247,7 @@ int ledarray_diagnose(struct ledarray *la)
 	if (!la->chip->diagnose)
 		return -EOPNOTSUPP;
 
-	/* The test needs a chip in good order, and what it has latched is old. */
+	/* Check first: the test needs a working chip, with no old faults latched. */
 	ret = ledarray_sync(la, true);
 	if (ret)
 		return ret;
@@ -351,7 +355,7 @@ void ledarray_flush_init(struct ledarray *la)
 	INIT_DELAYED_WORK(&core->standby_work, ledarray_standby_work);
 }
 
-/* The controller has halted, so nothing sets these going again. */
+/* Call this once the controller has halted, so that nothing queues the work again. */
 void ledarray_flush_cancel(struct ledarray *la)
 {
 	hrtimer_cancel(&la->core->timer);

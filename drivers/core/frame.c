@@ -68,7 +68,7 @@ static u16 ledarray_round_word(const struct ledarray *la, unsigned int channel, 
 	return level ? ledarray_rescale(level, max, U16_MAX) : 0;
 }
 
-/* Show little-endian words, which this overwrites. */
+/* Show part of a frame. @words are little-endian, and are converted in place. */
 static int ledarray_frame_show(struct ledarray_frame *frame, u16 *words, unsigned int first,
 			       unsigned int count)
 {
@@ -102,7 +102,7 @@ static int ledarray_frame_show(struct ledarray_frame *frame, u16 *words, unsigne
 	return ret;
 }
 
-/* A bus error is returned, but the stream takes all the bytes, and so stays in step. */
+/* After a bus error all the bytes are still consumed, so that later frames stay aligned. */
 static ssize_t ledarray_frame_append(struct ledarray_file *file, struct iov_iter *from)
 {
 	int ret = READ_ONCE(file->frame->la) ? 0 : -ENODEV;

@@ -41,8 +41,8 @@ struct ledarray_setting {
 
 /**
  * struct ledarray_blink - a blink, which outlasts a frame or a pattern on its LED
- * @on_ms: the time asked for, or 0 if there is no blink
- * @off_ms: the other time
+ * @on_ms: the time on, before any rounding for the chip; or 0 if there is no blink
+ * @off_ms: the time off, likewise
  * @level: its level while on
  * @start: when it began
  * @resumes: while another writer has the LED, the blink's next edge
@@ -59,7 +59,7 @@ struct ledarray_blink {
  * struct ledarray_color - channels of an LED that are driven in unison
  * @led: the LED
  * @start: where its channels begin in &ledarray_led.channels
- * @end: and where they end
+ * @end: the index after its last
  * @limit_ua: the smallest led-max-microamp that applies to them, or 0
  */
 struct ledarray_color {
@@ -82,23 +82,23 @@ struct ledarray_color {
  * @channels: its channels, colour by colour
  * @num_channels: entries in @channels
  * @first: its lowest channel
- * @last: its highest
+ * @last: its highest channel
  * @max_level: its channels' level at full duty
- * @cap: its highest level
+ * @cap: the highest level that it may have
  * @scale: the brightness that gives @cap
  * @colors: @mc.num_colors entries
  * @color_lock: lets one task at a time write multi_intensity
- * @recoloring: that task
+ * @recoloring: the task that is writing multi_intensity, or NULL
  * @wanted: what it is to show. &ledarray_core.lock guards this and the next three.
  * @ends: when the pattern in @wanted is over
  * @steady: the level that the LED class last wrote, or that a pattern left
  * @blink: its blink
  * @target: the copy of @wanted for an update. &ledarray_core.io_lock guards this
  *	and the rest.
- * @frame: &ledarray_core.frames, when a frame last reached it
+ * @frame: the number of the last frame that wrote it; see &ledarray_core.frames
  * @step_due: when its pattern next changes its level
  * @on_chip: the last update left that pattern to the chip
- * @room: the storage that @wanted and @target point to
+ * @room: storage for the pattern steps of @wanted and @target
  */
 struct ledarray_led {
 	struct ledarray *la;
@@ -169,7 +169,7 @@ enum ledarray_mode {
  * @la: the driver's part
  * @whole: the one section, where the driver gives none
  * @section_size: channels in each section
- * @num_chips: the channels, over those in a chip
+ * @num_chips: how many chips the controller has
  * @leds: the LEDs, in node order
  * @color_of: the colour that each channel belongs to, or NULL if it is not wired.
  *	The array itself is NULL where there are no LED nodes, and all are wired.
@@ -177,28 +177,29 @@ enum ledarray_mode {
  * @led_groups: the attributes of a multicolor LED; from the second on, of any other
  * @num_supplies: entries in @supplies
  * @supplies: for each of &ledarray_chip.supplies, the board's or NULL
+ * @current_ua: the full-scale current that is wanted; read and written without a lock
  * @frame_lock: lets the frame device read @words without @io_lock, which a slow bus
  *	may hold for long. Writers of @words hold both, and take @io_lock first.
  * @words: what frames last wrote to each channel; with no LED nodes, the controller's
  *	pattern too. An LED's channels show these only while it is framed.
- * @lock: guards the next five, and the LEDs' wanted state. It is taken in any context,
+ * @lock: guards the next four, and the LEDs' wanted state. It is taken in any context,
  *	so it keeps interrupts off, and is never held for a loop over an LED's channels.
  * @outdated: what the next target has to copy: the first channel of each LED that was
  *	written or has a blink or pattern. A flush scans it without the lock. With no
  *	LED nodes it has each channel that was written, and @io_lock guards it.
- * @current_ua: the full-scale current that is wanted
  * @published: the faults that users see: for each kind, a bitmap of channels or chips
  * @check_due: in jiffies, when @health_work is to run, if it is pending
- * @check_asked: it must run whatever @check_ms becomes
+ * @check_asked: ledarray_check_within() asked for that run, so a new @check_ms
+ *	must not cancel it
  * @io_lock: guards the chip, the driver's own state, and all from here on
  * @offload: blinks and the controller's pattern may be left to the chip; read without the lock
- * @mode: anything but running leaves the bus alone
+ * @mode: the bus is used only while this is LEDARRAY_RUNNING
  * @powered: supplies and pins are on
- * @fresh: they have just come on, so a reset is no fault
- * @offline: the last talk with the chip failed
+ * @fresh: no check has succeeded since power came on, so a reset is no fault
+ * @offline: the last check or update failed
  * @target: a copy of the wanted state, less the channels that must be dark
- * @retake: @off has changed, so all of @target has to be taken anew
- * @frames: counts the writes of frames, so that each visits an LED only once
+ * @retake: the next @target must copy every channel, as @off may have changed
+ * @frames: counts frame writes, so that each handles an LED once, not once a channel
  * @found: the faults known so far
  * @off: the channels that are kept dark: those found shorted, less those on trial
  * @off_limit: limits the log lines about them
@@ -209,13 +210,13 @@ enum ledarray_mode {
  * @player: the pattern across LEDs
  * @due: when @target goes out of date, not counting the LEDs' @step_due
  * @armed: when the next step of the patterns is due, or KTIME_MAX
- * @stepped: when the last one was
+ * @stepped: when the last step was taken
  * @timer: queues @flush_work for the next step
  * @irq: the interrupt, or NULL
- * @irq_unsure: its line may be stuck, so the chip is polled
+ * @irq_unsure: the interrupt line may be stuck, so the chip is polled
  * @flush_work: takes the wanted state to the chip
  * @health_work: checks the chip, or tries again to reach it
- * @standby_work: lets the chip rest
+ * @standby_work: puts the chip in standby once it has been dark for a while
  */
 struct ledarray_core {
 	struct ledarray *la;
@@ -228,13 +229,13 @@ struct ledarray_core {
 	const struct attribute_group *led_groups[4];
 	unsigned int num_supplies;
 	struct regulator **supplies;
+	u32 current_ua;
 
 	struct mutex frame_lock; /* see above */
 	u16 *words;
 
 	spinlock_t lock; /* see above */
 	unsigned long *outdated;
-	u32 current_ua;
 	unsigned long *published;
 	unsigned long check_due;
 	bool check_asked;
@@ -268,7 +269,7 @@ struct ledarray_core {
 	struct delayed_work standby_work;
 };
 
-/* lp50xx numbers a multi-led by its module, and its parts from 0 in each. */
+/* For trees written as for lp50xx, where each multi-led numbers its parts from 0 */
 #define LEDARRAY_PART_ADVICE \
 	"a part's reg is a channel of the chip, so for module N write 3N, 3N+1 and 3N+2"
 

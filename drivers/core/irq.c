@@ -22,8 +22,9 @@
 
 /* An interrupt that comes this soon after the last means that the line never rose. */
 #define LEDARRAY_IRQ_GAP_US	500
-/* In such a run: how many get a check, and how many another device may need to drain a queue */
+/* Of such back-to-back interrupts, only the first few get a health check. */
 #define LEDARRAY_IRQ_CHECKED	2
+/* This many mean a stuck line. Fewer may be another device on it that drains a queue. */
 #define LEDARRAY_IRQ_STUCK	64
 /* The longest that an interrupt may take to be served */
 #define LEDARRAY_IRQ_LATE_MS	100
@@ -40,7 +41,7 @@
  * @serving: when the interrupt came that the running check is for, or 0.
  *	ledarray_lock() guards this and the rest.
  * @pulled: when the chip was last found pulling the line
- * @came: an interrupt has come that may have been for that
+ * @came: for an edge: an interrupt has come that may have been this chip's
  * @disabled: the interrupt is disabled until @work runs
  * @said: the log has said that the line is stuck
  */
@@ -157,7 +158,10 @@ static void ledarray_irq_storm(struct ledarray_irq *irq, ktime_t now)
 	irq->disabled = true;
 	mod_delayed_work(ledarray_wq, &irq->work, HZ);
 
-	/* A neighbour holds the line until its probe, and this chip while it is too hot. */
+	/*
+	 * Warn only if it happens twice and this chip is not the cause: a neighbour holds
+	 * the line until its probe, and this chip does while it is too hot.
+	 */
 	ledarray_irq_poll(irq, la->core->irq_unsure &&
 			  !ledarray_irq_pulled(irq, now, LEDARRAY_IRQ_HELD_MS));
 }
@@ -240,7 +244,7 @@ int ledarray_irq_request(struct ledarray *la)
 	irq->edge = irq_get_trigger_type(la->irq) & IRQ_TYPE_EDGE_BOTH;
 	INIT_DELAYED_WORK(&irq->work, ledarray_irq_work);
 
-	/* First, since the interrupt cannot be freed while the lock is held. */
+	/* Before the request: if this failed after it, free_irq() could deadlock on the lock. */
 	ret = devm_add_action(la->dev, ledarray_irq_free, irq);
 	if (ret)
 		return ret;

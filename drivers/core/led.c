@@ -17,7 +17,7 @@ static struct led_classdev_mc ledarray_sample = { .num_colors = 1 };
 static struct device_attribute *ledarray_class_intensity;
 static struct attribute *ledarray_color_attrs[8];
 
-/* Whatever the scales, what is lit on one is lit on the other. */
+/* Rescale, but never round a lit value down to 0. */
 static u16 ledarray_rescale_lit(u32 value, u16 from, u16 to)
 {
 	return max_t(u16, ledarray_rescale(min_t(u32, value, from), from, to), !!value);
@@ -57,7 +57,10 @@ static enum led_brightness ledarray_brightness_get(struct led_classdev *cdev)
 	u32 written = READ_ONCE(cdev->brightness);
 	u16 level = ledarray_read_level(led);
 
-	/* Registration overwrites this with max-brightness, then calls us, then starts triggers. */
+	/*
+	 * Registration overwrites max_brightness with the max-brightness property. This
+	 * is the one callback between that and the start of the default trigger.
+	 */
 	cdev->max_brightness = led->scale;
 
 	/* A blink that the LED core times, such as a oneshot, keeps its state in what we return. */
@@ -77,7 +80,10 @@ static int ledarray_blink_set(struct led_classdev *cdev, unsigned long *on_ms,
 	u32 asked_on = READ_ONCE(led->blink.on_ms);
 	int ret;
 
-	/* Beside a new time, the timer trigger passes the other one as we rounded it. */
+	/*
+	 * When one of its times is written, the timer trigger passes the other as we
+	 * rounded it. Go back to the time that was asked for.
+	 */
 	if (asked_on && on_ms == &cdev->blink_delay_on)
 		*on_ms = asked_on;
 	if (asked_on && off_ms == &cdev->blink_delay_off)
@@ -157,7 +163,7 @@ static u16 ledarray_led_recall(struct ledarray_led *led)
 	if (!brightest)
 		return 0;
 
-	/* Taking the chip's own factors, where they fit, leaves its registers as they are. */
+	/* Use the chip's own brightness and colours if possible, so that no register changes. */
 	for (i = 0; i < led->mc.num_colors; i++)
 		led->mc.subled_info[i].intensity =
 			factored ? ledarray_rescale(color[i], led->max_level, led->scale) :
@@ -191,7 +197,10 @@ static ssize_t multi_intensity_show(struct device *dev, struct device_attribute 
 	return ledarray_class_intensity->show(dev, attr, buf);
 }
 
-/* The class passes a colour on as a write of the last brightness. Tell the two apart. */
+/*
+ * The multicolor class applies a colour by writing the last brightness again, which would
+ * end a pattern. So have ledarray_brightness_set() ignore that call, and apply it here.
+ */
 static ssize_t multi_intensity_store(struct device *dev, struct device_attribute *attr,
 				     const char *buf, size_t count)
 {
@@ -307,7 +316,7 @@ static int ledarray_led_register(struct ledarray_led *led, const struct attribut
 	return led_classdev_register_ext(led->la->dev, cdev, &init);
 }
 
-/* The LED core passes over those that were never registered. */
+/* After a failed probe too: led_classdev_unregister() ignores an LED that is not registered. */
 static void ledarray_leds_unregister(void *data)
 {
 	struct ledarray_core *core = data;

@@ -31,16 +31,17 @@ struct ledarray_core;
  * struct ledarray_target - what a chip is to show; it stays as it is until the next update
  * @la: the controller
  * @words: one for each channel; ledarray_level() gives them as levels
- * @touched: the channels whose word, factors or pattern may have changed since the
- *	last update that succeeded. Only a driver that keeps results from one update
- *	to the next needs it; see ledarray_next_touched().
+ * @touched: the channels whose word, LED level, colour or pattern may have changed
+ *	since the last update that succeeded. Only a driver that keeps results from one
+ *	update to the next needs it; see ledarray_next_touched().
  * @now: the moment that @words are for, if patterns are moving them
- * @current_ua: a step of full-scale current, or 0 if the resistor is unknown
+ * @current_ua: the full-scale current, rounded to one of the chip's steps; or 0 if the
+ *	resistor is unknown
  * @changed: some word has changed since the last update that succeeded
- * @withheld: a channel that is switched off as shorted is wanted lit
+ * @withheld: some channel should be lit, but is switched off as shorted
  * @playable: there is a pattern for the chip to play; see ledarray_pattern_of()
  * @dark: every word is 0, and nothing is @playable
- * @standby: it has been dark long enough for the chip to rest
+ * @standby: all has been dark for long enough that the chip should go into standby
  * @last: the system is suspending, shutting down or unbinding the driver
  */
 struct ledarray_target {
@@ -81,12 +82,12 @@ struct ledarray_target {
  * @update: make the chip show @target, from whatever state it is in. After any
  *	error, the next call must assume nothing about the chip. If some of the
  *	controller is offline or in limp home, report it each time.
- * @power: work the pins just after the supplies come on, or just before they go
- *	off. The chip may lose its state in between.
+ * @power: drive the enable and reset pins, just after the supplies come on or just
+ *	before they go off. The chip may lose its state in between.
  * @setup: called once, with power on, to find the chip. An error fails the
  *	probe; one from @check or @update only makes the chip offline.
- * @recall: what a channel showed when @setup found it, as two factors of at most
- *	@max_level, for default-state = "keep"
+ * @recall: for default-state = "keep": what a channel showed when @setup found it, as
+ *	a level and a colour that scales it, each of at most @max_level
  * @check: read the chip's faults and report them. @update always follows, so it
  *	is enough to note what the chip has lost.
  * @diagnose: test every wired channel, then report as @check does
@@ -96,7 +97,7 @@ struct ledarray_target {
  * @written: a frame, a pattern or an LED with no trigger was written, so the
  *	application is alive. Called in any context.
  * @group: attributes of its own for the controller
- * @led_group: and for each LED
+ * @led_group: attributes of its own for each LED
  *
  * The core calls all that touch the chip under ledarray_lock().
  */
@@ -148,7 +149,7 @@ struct ledarray_section {
  * @chip_size: for a controller of several chips: the channels in each
  * @sections: if the LED nodes are not children of @dev's node: one for each chip
  * @irq: an interrupt that stands in for polling, or 0
- * @keep_polling: set this while @irq would not tell enough
+ * @keep_polling: set this while some fault or recovery would raise no interrupt
  * @unheard: set this while updates go out but no chip answers. A frame write then
  *	fails, though the core goes on as if all were well.
  * @check_us: how long one health check takes, if that may be over 50 ms. It sets
@@ -217,8 +218,8 @@ const struct ledarray_pattern *ledarray_pattern_of(const struct ledarray_target 
 void ledarray_chip_plays(struct ledarray *la, unsigned int channel);
 
 /*
- * With the channels taken in groups of @size: move @group on to the first, from itself
- * upwards, that has a touched channel. Returns false if there is none.
+ * Iterate over the groups of @size channels that have a touched channel. Sets @group to
+ * the first such group at or above it, or returns false if there is none.
  */
 static inline bool ledarray_next_touched(const struct ledarray_target *target, unsigned int size,
 					 unsigned int *group)

@@ -98,7 +98,7 @@ static u32 ledarray_controller_limit(struct ledarray *la)
 	return lowest;
 }
 
-/* Once the LEDs are described: give each colour its last limit, and find the ceiling. */
+/* Once the LEDs are described: give each colour its final limit, and find the ceiling. */
 void ledarray_set_ceiling(struct ledarray *la)
 {
 	u32 own = ledarray_controller_limit(la), smallest = 0, largest = 0, unlimited;
@@ -146,7 +146,6 @@ EXPORT_SYMBOL_GPL(ledarray_limit_ua);
 /* Start at the step of current that a boot loader chose, or at the ceiling if that is lower. */
 void ledarray_keep_current(struct ledarray *la, u32 ua)
 {
-	scoped_guard(spinlock_irqsave, &la->core->lock)
-		la->core->current_ua = min_not_zero(ua, la->ceiling_ua);
+	WRITE_ONCE(la->core->current_ua, min_not_zero(ua, la->ceiling_ua));
 }
 EXPORT_SYMBOL_GPL(ledarray_keep_current);

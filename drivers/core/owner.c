@@ -7,13 +7,13 @@
  *    takes it out of the controller's pattern.
  * 2. A blink writes at each of its edges, until brightness 0 ends it. Any other
  *    brightness becomes its level.
- * 3. A colour is no write: the LED goes on with what it was doing.
+ * 3. A new colour does not count as a write: a blink or a pattern goes on.
  * 4. Frames and the controller's pattern pass over an LED that a consumer in the
  *    kernel has taken.
  *
- * All that moves is a pattern, whose level is worked out from its start time.
- * So nothing drifts, a slow bus only skips steps, and a chip may take over the
- * playing or give it back at any moment.
+ * Blinks are played as patterns too, and a pattern's level is worked out from its
+ * start time. So nothing drifts, a slow bus only skips steps, and a chip may take
+ * over the playing or give it back at any moment.
  */
 
 #include <linux/atomic.h>
@@ -30,7 +30,7 @@ static ktime_t ledarray_after(ktime_t start, u64 ms)
 	return ms > LEDARRAY_LONGEST_MS ? KTIME_MAX : ktime_add_safe(start, ms_to_ktime(ms));
 }
 
-/* Whatever changes an LED's wanted state calls this, so that a flush can pass over the rest. */
+/* Call this with every change to an LED's wanted state: a flush copies only marked LEDs. */
 static void ledarray_outdate(struct ledarray_led *led)
 {
 	set_bit(led->first, led->la->core->outdated);
@@ -72,7 +72,7 @@ static void ledarray_play(struct ledarray_led *led, const struct ledarray_patter
 {
 	u64 ms = min(ledarray_pattern_end_ms(pattern), LEDARRAY_LONGEST_MS + 1);
 
-	/* The controller's own steps may be many, and stay until it is stopped. */
+	/* The controller's steps are not copied: they may be many, and last until it stops. */
 	if (pattern->kind == LEDARRAY_CONTROLLER_PATTERN && !fitted)
 		led->wanted.pattern = *pattern;
 	else
@@ -84,7 +84,7 @@ static void ledarray_play(struct ledarray_led *led, const struct ledarray_patter
 	led->ends = ledarray_after(pattern->start, fitted ? ms + ms / 16 : ms);
 }
 
-/* Play the LED's blink. Returns whether a chip could, whether or not it may. */
+/* Play the LED's blink. Returns whether it fits the chip, even if offload is off. */
 static bool ledarray_play_blink(struct ledarray_led *led)
 {
 	const struct ledarray_blink *blink = &led->blink;
@@ -106,6 +106,7 @@ static bool ledarray_play_blink(struct ledarray_led *led)
 	return fits;
 }
 
+/* Whether an LED has a blink that another writer has interrupted */
 static bool ledarray_blink_waits(const struct ledarray_led *led)
 {
 	return led->blink.on_ms && led->wanted.pattern.kind != LEDARRAY_BLINK;
@@ -154,8 +155,8 @@ static void ledarray_take(struct ledarray_led *led, ktime_t now)
 }
 
 /*
- * Take over the intensities that the LED class has, and return whether they are
- * new. It stores any int there, at any time, under no lock of ours.
+ * Copy the multicolor class's intensities, and return whether they have changed. The
+ * class stores any int there, at any time and under no lock of ours, so clamp them.
  */
 static bool ledarray_recolor(struct ledarray_led *led)
 {
@@ -244,8 +245,9 @@ static void ledarray_join_blinks(struct ledarray_led *led)
 }
 
 /*
- * Start a blink, at @level unless the LED is lit, and give back the level and the
- * times that it has. Even one that is refused ends the last.
+ * Start a blink at @level, or at the LED's own level if that is steadily lit. The
+ * arguments get the level and times that are used. Invalid times are refused, but still
+ * end the LED's previous blink.
  */
 int ledarray_write_blink(struct ledarray_led *led, u16 *level, unsigned long *on_ms,
 			 unsigned long *off_ms)
@@ -286,7 +288,7 @@ static int ledarray_join_hw_patterns(struct ledarray_led *led, struct ledarray_p
 		if (!ledarray_same_times(running, pattern))
 			return -EBUSY;
 
-		/* Only what never ends can join in halfway and lose nothing. */
+		/* Join in mid-period only if both are endless, so that no repetition is lost. */
 		if (!running->repeat && !pattern->repeat)
 			pattern->start = running->start;
 	}
@@ -513,7 +515,7 @@ ktime_t ledarray_channels_advance(struct ledarray *la, ktime_t now)
 	return due;
 }
 
-/* Leave all where the controller's pattern has them now. Returns whether it was running. */
+/* Stop the controller's pattern, with each LED at its present level. Returns whether it ran. */
 bool ledarray_stop_pattern(struct ledarray *la)
 {
 	bool running = !bitmap_empty(la->core->player.playing, la->num_channels);
@@ -538,7 +540,10 @@ bool ledarray_stop_pattern(struct ledarray *la)
 	return running;
 }
 
-/* Blinks go on, with their times rounded or exact. The controller's pattern has been stopped. */
+/*
+ * Blinks go on, with their times rounded for the chip if @offload, or else exact. The
+ * caller has stopped the controller's pattern.
+ */
 void ledarray_set_offload(struct ledarray *la, bool offload)
 {
 	struct ledarray_led *led;
@@ -600,9 +605,9 @@ void ledarray_read_words(struct ledarray *la, u16 *words)
 }
 
 /*
- * Bring an LED to @now for a target, which takes it under the same hold of the lock,
- * and set its step_due. Returns when else it needs a flush: its pattern ends, or its
- * blink comes back.
+ * Bring an LED to @now, and set its step_due. The caller holds the spinlock, and copies
+ * the LED to the target before releasing it. Returns when the LED needs a flush even if
+ * the chip plays its steps: when its pattern ends, or its blink resumes.
  */
 ktime_t ledarray_led_settle(struct ledarray_led *led, ktime_t now)
 {
@@ -614,7 +619,7 @@ ktime_t ledarray_led_settle(struct ledarray_led *led, ktime_t now)
 	if (ledarray_blink_waits(led))
 		due = min(due, led->blink.resumes);
 
-	/* What moves goes out of date with no write. */
+	/* A blink or a pattern changes with no write, so its LED stays marked. */
 	if (!led->wanted.pattern.kind && !led->blink.on_ms)
 		clear_bit(led->first, led->la->core->outdated);
 

@@ -10,11 +10,11 @@
 #include <linux/types.h>
 
 #define LEDARRAY_PATTERN_STEPS	1024
-/* The most that a chip is offered. It always has room for this many. */
+/* The most steps that &ledarray_chip.fit is given. Its array always has room for this many. */
 #define LEDARRAY_CHIP_STEPS	16
 #define LEDARRAY_NEVER		U64_MAX
 
-/* Who asked. Only a hw_pattern may have its times changed by more than a tenth. */
+/* Where a pattern came from. A chip may round only a hw_pattern's times by more than a tenth. */
 enum ledarray_pattern_kind {
 	LEDARRAY_STILL,
 	LEDARRAY_BLINK,
@@ -36,7 +36,7 @@ struct ledarray_step {
 
 /**
  * struct ledarray_pattern - what an LED does over time, whether the core or the chip plays it
- * @kind: who asked
+ * @kind: where it came from
  * @start: when it begins, which may be in the past or still to come
  * @steps: the steps
  * @len: how many

@@ -163,7 +163,7 @@ static void ledarray_line_put(void *data)
 	if (--line->users)
 		return;
 
-	/* The next to request the line will not know when it fell. */
+	/* Wait out the shortest stop now: the line's next user cannot know when it began. */
 	ledarray_line_outwait_stop(line);
 	list_del(&line->link);
 	gpiod_put(line->gpio);

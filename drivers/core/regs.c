@@ -78,7 +78,10 @@ void ledarray_regs_barrier(struct ledarray_regs *regs)
 }
 EXPORT_SYMBOL_GPL(ledarray_regs_barrier);
 
-/* Write a command register: always, in order, and never as part of a bridge. */
+/*
+ * Write a command register, even with the value that it last had. It is left unknown, so
+ * that no later burst rewrites it to bridge a gap.
+ */
 void ledarray_regs_strobe(struct ledarray_regs *regs, u8 reg, u8 value)
 {
 	ledarray_regs_barrier(regs);

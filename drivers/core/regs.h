@@ -28,7 +28,7 @@
  * struct ledarray_regs - a chip's registers, guarded by ledarray_lock()
  * @map: the bus, with no cache
  * @max_burst: the most registers that one write can carry
- * @max_read: and one read
+ * @max_read: the most that one read can
  * @error: the first error since the last commit
  * @value: what each register in @known holds, as of the last barrier
  * @known: the registers whose value is certain. Any error empties it.

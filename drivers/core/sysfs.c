@@ -111,9 +111,7 @@ static ssize_t current_microamp_store(struct device *dev, struct device_attribut
 	if (!ua)
 		return -EINVAL;
 
-	scoped_guard(spinlock_irqsave, &la->core->lock)
-		WRITE_ONCE(la->core->current_ua, ua);
-
+	WRITE_ONCE(la->core->current_ua, ua);
 	ledarray_flush(la);
 
 	return count;
@@ -155,7 +153,10 @@ static const struct attribute_group ledarray_group = {
 	.is_visible = ledarray_attr_mode,
 };
 
-/* Not as dev_groups, which come after probe: udev reads these when it hears of an LED or frame. */
+/*
+ * These cannot be the driver's dev_groups, which are added only after probe. udev
+ * reads them as soon as it hears of an LED or a frame device.
+ */
 int ledarray_sysfs_register(struct ledarray *la)
 {
 	return devm_device_add_group(la->dev, &ledarray_group) ?:

@@ -27,7 +27,7 @@ static bool ledarray_may_shine(const struct ledarray *la, const struct ledarray_
 	}
 }
 
-/* A shorted channel stays dark: its output would drop the whole supply itself. */
+/* A shorted channel stays dark, or the whole supply voltage would be across the chip's output. */
 static void ledarray_take_word(struct ledarray_core *core, unsigned int channel, u16 word)
 {
 	if (test_bit(channel, core->off))
@@ -163,7 +163,7 @@ void ledarray_take_target(struct ledarray *la)
 	target->standby = target->dark && (target->standby || target->last);
 }
 
-/* An update has succeeded, so the next one hears only of what changes from here on. */
+/* After an update has succeeded: the next one is told only of what changes from now on. */
 void ledarray_target_shown(struct ledarray *la)
 {
 	la->core->target.changed = false;

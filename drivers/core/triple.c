@@ -26,6 +26,7 @@ static bool ledarray_may_share(const struct ledarray_led *led)
 	       led->first / LEDARRAY_TRIPLE != led->last / LEDARRAY_TRIPLE;
 }
 
+/* The LED whose level all wired channels of a triple share, or NULL */
 static const struct ledarray_led *ledarray_triple_led(const struct ledarray *la, unsigned int first)
 {
 	const struct ledarray_led *sole = NULL;

@@ -19,7 +19,8 @@ struct ledarray_led;
  * @brightness: the factor that the channels share
  * @color: the factor of each
  * @wired: a bit for each channel that has an LED
- * @may_share: @led may be in step with that of another triple
+ * @may_share: another triple may have the same brightness at all times, since @led
+ *	spans both or plays the controller's pattern
  */
 struct ledarray_triple {
 	const struct ledarray_led *led;
