@@ -121,13 +121,23 @@ void ledarray_check_within(struct ledarray *la, unsigned int ms)
 }
 EXPORT_SYMBOL_GPL(ledarray_check_within);
 
+/* Drop the next check, unless ledarray_check_within() has asked for it. */
+static void ledarray_cancel_routine_check(struct ledarray_core *core)
+{
+	scoped_guard(spinlock_irqsave, &core->lock)
+		if (!core->check_asked)
+			cancel_delayed_work(&core->health_work);
+}
+
 static void ledarray_plan_check(struct ledarray *la)
 {
 	struct ledarray_core *core = la->core;
 
 	/* A chip in standby has nothing to lose, and is checked as it wakes. */
-	if (core->target.standby)
+	if (core->target.standby) {
+		ledarray_cancel_routine_check(core);
 		return;
+	}
 
 	if (!la->chip->check || !core->check_ms)
 		return;
@@ -156,11 +166,7 @@ void ledarray_set_check_interval(struct ledarray *la, unsigned int ms)
 		return;
 
 	WRITE_ONCE(core->check_ms, ms);
-
-	scoped_guard(spinlock_irqsave, &core->lock)
-		if (!core->check_asked)
-			cancel_delayed_work(&core->health_work);
-
+	ledarray_cancel_routine_check(core);
 	ledarray_plan_check(la);
 }
 

@@ -30,7 +30,6 @@ class Power(BoardTest):
         self.assertEqual(self.state("mode"), "normal")
         time.sleep(0.3)
         self.assertResting()
-        time.sleep(1.5)
         with self.wire() as cost:
             time.sleep(60)
         self.assertEqual(cost["transfers"], 0)
