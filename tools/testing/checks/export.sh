@@ -10,10 +10,11 @@ source=$("$TOP/tools/testing/kernel.sh" source)
 work_in export
 tree=$work/tree
 home=$tree/drivers/leds/ledarray
+# The headers that tell the export which interfaces a kernel has
+probed=(include/linux/{can/dev,hrtimer,i2c,workqueue}.h)
 mkdir -p "$tree"
 (cd "$source" && cp --parents -t "$tree" drivers/leds/{Kconfig,Makefile,led-core.c} \
-	include/linux/{hrtimer,i2c,workqueue}.h Documentation/leds/index.rst \
-	Documentation/userspace-api/ioctl/ioctl-number.rst)
+	"${probed[@]}" Documentation/leds/index.rst Documentation/userspace-api/ioctl/ioctl-number.rst)
 
 export_to() {
 	make -s -C "$TOP" export KERNEL_SRC="$1"
@@ -47,7 +48,7 @@ printf '%s\n' "${changed[@]}" "$home/Kconfig" | silent xargs -P"$(nproc)" -n3 \
 
 # The newest kernel takes the sources as they are.
 newest=$(KERNEL=newest "$TOP/tools/testing/arm64.sh" kernel)
-cp "${newest%-arm64}"-common/include/linux/{hrtimer,i2c,workqueue}.h "$tree/include/linux"
+(cd "${newest%-arm64}-common" && cp --parents -t "$tree" "${probed[@]}")
 export_to "$tree"
 for file in "$TOP"/drivers/*/*.[ch]; do
 	[[ $file == *.mod.c ]] || cmp "$file" "$home/${file#"$TOP/drivers/"}"
