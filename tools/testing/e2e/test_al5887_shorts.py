@@ -66,12 +66,12 @@ class Supplies(ShortTest):
         kernel.suspend()
         self.assertEqual(self.history(), [])
 
+        # A health check would add to the count, or take the failure for itself.
+        self.dev["check_interval_ms"] = 0
+        time.sleep(CHECK_S)
         with self.wire() as cost:
             self.dev["diagnose"] = 1
         for transfer in range(1, cost["transfers"] + 1):
-            # Put off the next health check, which would take the failure for itself.
-            self.dev["check_interval_ms"] = 1000
-            time.sleep(SETTLE_S)
             self.bus["inject"] = f"fail {transfer}"
             with self.assertRaises(OSError):
                 self.dev["diagnose"] = 1
