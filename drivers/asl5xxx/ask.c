@@ -3,11 +3,14 @@
 
 #include <linux/bitfield.h>
 #include <linux/cleanup.h>
+#include <linux/minmax.h>
 
 #include "link.h"
 
 /* How long to wait for a reply. Their IDs have nearly the lowest priority on the bus. */
 #define ASL5XXX_REPLY_MS	50
+/* A reply has at most 8 bytes, so even at the slowest bit rate it fits in this time. */
+#define ASL5XXX_ROOM_US		2000U
 
 /* With the lock held */
 void asl5xxx_take_reply(struct asl5xxx_link *link, const struct canfd_frame *frame)
@@ -75,8 +78,9 @@ int asl5xxx_link_ask(struct asl5xxx_link *link, unsigned int address, const u8 *
 int asl5xxx_link_gather(struct asl5xxx_link *link)
 {
 	int ret = asl5xxx_link_drain(link);
-	ktime_t room = (ktime_t)READ_ONCE(link->frame_us) * (NSEC_PER_USEC * 3 / 2);
+	ktime_t room = min(READ_ONCE(link->frame_us) * 3 / 2, ASL5XXX_ROOM_US) * NSEC_PER_USEC;
 	u32 echoed, missing = READ_ONCE(link->awaited);
+	ktime_t give_up;
 
 	while (!ret && missing &&
 	       wait_event_timeout(link->wait, READ_ONCE(link->awaited) != missing,
@@ -86,12 +90,13 @@ int asl5xxx_link_gather(struct asl5xxx_link *link)
 	/*
 	 * Our frames win arbitration over replies, so sending on could keep an offline
 	 * chip's reply off the bus. Leave a gap in which neither replies nor keep-alive
-	 * frames pass.
+	 * frames pass. The keep-alive may leave no such gap, so the wait has a limit.
 	 */
+	give_up = ktime_add_ms(ktime_get(), ASL5XXX_REPLY_MS);
 	do {
 		missing = READ_ONCE(link->asked);
 		echoed = READ_ONCE(link->echoed);
-	} while (!ret && missing &&
+	} while (!ret && missing && ktime_before(ktime_get(), give_up) &&
 		 !wait_event_hrtimeout(link->wait, READ_ONCE(link->asked) != missing ||
 				       READ_ONCE(link->echoed) != echoed, room));
 
