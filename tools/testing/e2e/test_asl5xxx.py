@@ -238,13 +238,17 @@ class Interface(LampTest):
                 self.inject(trouble)
                 time.sleep(RECOVERY_S)
                 self.assertEqual([self.child(n)["faults"] for n in (0, 1)], ["none", "offline"])
-                slowest = 0
+                # A write may wait for a health check's frames, but never for the lost reply.
+                longest_idle = 0
                 for level in range(1, 300):
-                    start = time.monotonic()
-                    self.write_frame([level] * 24)
-                    slowest = max(slowest, time.monotonic() - start)
+                    with self.wire() as cost:
+                        start = time.monotonic()
+                        self.write_frame([level] * 24)
+                        took = time.monotonic() - start
+                    self.assertLess(cost["transfers"], 30)
+                    longest_idle = max(longest_idle, took - cost["clocks"] / 500000)
                     time.sleep(0.01)
-                self.assertLess(slowest, 0.005)
+                self.assertLess(longest_idle, 0.001)
                 self.inject(mend)
                 time.sleep(RECOVERY_S)
                 self.assertShows([299] * 24)
