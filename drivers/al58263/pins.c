@@ -69,7 +69,7 @@ static void al58263_count_lanes(struct al58263_link *link)
 		dev_warn(dev, "%pfw: di-gpios has %d lanes, but %s %d; ignoring the rest\n",
 			 dev_fwnode(dev), inputs, link->shift ? "SPI has only" : "the most is",
 			 most);
-	if (inputs > 0 && outputs > 0 && outputs != inputs)
+	if (inputs > 0 && outputs > 0 && outputs != inputs && outputs != lanes)
 		dev_warn(dev, "%pfw: do-gpios must have one GPIO for each of di-gpios; ignoring %s\n",
 			 dev_fwnode(dev), link->readable ? "the rest" : "it");
 }

@@ -166,8 +166,6 @@ void aw21036_plan_engine(struct aw21036 *aw, const struct ledarray_target *targe
 	unsigned int channel, g, i;
 	u8 peaks[AW21036_GROUPS];
 
-	engine->members = 0;
-
 	for (channel = 0; channel < AW21036_CHANNELS; channel++) {
 		struct aw21036_engine rival = { .pattern = ledarray_pattern_of(target, channel) };
 

@@ -561,7 +561,6 @@ class Spi(ChainTest):
         nodes = self.chip.board("", "", "ledarray,rext-ohms = <560>;", "")
         self.apply(nodes.replace("<&gpio 9 0>", "<&gpio 9 0>, <&gpio 12 0>"))
         self.assertEqual(len(kernel.log.claim("di-gpios has 2 lanes, but SPI has only 1")), 1)
-        kernel.log.claim("do-gpios must have")
         self.dev = kernel.Files(self.chip.device())
         self.write_frame(self.ramp())
         self.assertShows(self.ramp())
