@@ -13,6 +13,7 @@
 #include <linux/gpio/consumer.h>
 #include <linux/minmax.h>
 #include <linux/sched.h>
+#include <linux/time64.h>
 
 #include "link.h"
 
