@@ -101,7 +101,12 @@ class Rules:
         assert mode != "limp-home" or chip.troubled(self.starves, now - AFTERMATH_S), \
             f"rule 3: chip {address} limps home at {now:.6f} for no reason: {chip.troubles}"
         if mode != "reset":
-            chip.mode, chip.mode_since = mode, now
+            chip.mode = mode
+        elif chip.mode_since < now:
+            # What showed until the reset is judged as it stood then, perhaps left by limp home.
+            for n, output in enumerate(chip.outputs):
+                self.check(now, 12 * address + n, output)
+        chip.mode_since = now
         for output in chip.outputs:
             if mode in ("limp-home", "reset"):
                 output.limp = mode == "limp-home"
