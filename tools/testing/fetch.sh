@@ -107,7 +107,7 @@ fetch_arm64() {
 		# Where Debian 12 has things
 		mkdir -p "$dir/boot"
 		ln -s usr/bin usr/lib "$dir"
-		ln -s "../lib/modules/$release/vmlinuz" "$dir/boot/vmlinuz-$release"
+		ln -s "../lib/modules/$release/vmlinuz.unsigned" "$dir/boot/vmlinuz-$release"
 	else
 		extract "$dir" "${packages[@]}" "linux-image-$release-unsigned"
 	fi
