@@ -6,6 +6,7 @@
  * and logged at the end.
  */
 
+#include <linux/cleanup.h>
 #include <linux/of.h>
 #include <linux/slab.h>
 #include <linux/string.h>
@@ -142,22 +143,18 @@ static void ledarray_audit_log(const struct ledarray_audit *audit, struct device
 /* Only a device tree lets its properties be listed, so other firmware is not judged. */
 int ledarray_audit(struct ledarray *la)
 {
-	struct ledarray_audit *audit;
+	struct ledarray_audit *audit __free(kfree) = kzalloc(sizeof(*audit), GFP_KERNEL);
 	const struct ledarray_led *led;
 	unsigned int i;
 
 	if (!dev_of_node(la->dev))
 		return 0;
-
-	audit = kzalloc(sizeof(*audit), GFP_KERNEL);
 	if (!audit)
 		return -ENOMEM;
 
 	audit->binding = ledarray_binding_alloc(la->chip);
-	if (!audit->binding) {
-		kfree(audit);
+	if (!audit->binding)
 		return -ENOMEM;
-	}
 
 	ledarray_audit_node(audit, dev_of_node(la->dev), LEDARRAY_CONTROLLER);
 
@@ -179,7 +176,6 @@ int ledarray_audit(struct ledarray *la)
 
 	ledarray_audit_log(audit, la->dev);
 	kfree(audit->binding);
-	kfree(audit);
 
 	return 0;
 }

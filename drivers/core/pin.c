@@ -95,18 +95,15 @@ static struct ledarray_line *ledarray_line_find(const struct of_phandle_args *sp
 /* Takes the line as it is, so that what a boot loader lit stays lit. */
 static struct ledarray_line *ledarray_line_request(struct device *dev, bool is_enable)
 {
-	struct ledarray_line *line;
+	struct ledarray_line *line __free(kfree) = kzalloc(sizeof(*line), GFP_KERNEL);
 	struct gpio_desc *gpio;
+
+	if (!line)
+		return ERR_PTR(-ENOMEM);
 
 	gpio = gpiod_get_optional(dev, is_enable ? "enable" : "reset", GPIOD_ASIS);
 	if (IS_ERR_OR_NULL(gpio))
 		return ERR_CAST(gpio);
-
-	line = kzalloc(sizeof(*line), GFP_KERNEL);
-	if (!line) {
-		gpiod_put(gpio);
-		return ERR_PTR(-ENOMEM);
-	}
 
 	mutex_init(&line->lock);
 	line->gpio = gpio;
@@ -114,7 +111,7 @@ static struct ledarray_line *ledarray_line_request(struct device *dev, bool is_e
 	line->has_stopped = gpiod_get_value_cansleep(gpio) == !line->run_value;
 	list_add(&line->link, &ledarray_lines);
 
-	return line;
+	return_ptr(line);
 }
 
 static struct ledarray_line *ledarray_line_get(struct device *dev, const char *property,
