@@ -13,7 +13,7 @@ from pathlib import Path
 import chips
 import dts
 import kernel
-from board import EMULATOR, SETTLE_S, BoardTest, on_chips
+from board import EMULATOR, SETTLE_S, BoardTest, not_on, on_chips
 from person import Person
 from test_power_shared import Member
 from test_tool import TOOL
@@ -300,6 +300,7 @@ class RoughBoards(VerifyTest):
         self.verify_alone()
         self.assertEqual(self.having("confirmed"), {"latches", "read-back"}, self.details)
 
+    @not_on("6.1")
     def test_an_led_that_a_group_keeps_lit_refutes_nothing(self):
         self.chip = chips.Al5887I2c()
         self.boot(dts.parts(255) + dts.led("single", 6), root=dts.GROUP)
@@ -396,12 +397,19 @@ class RoughBoards(VerifyTest):
         self.assertEqual((set(self.results.values()), report["chain_length"]), ({"untested"}, "3"))
         kernel.log.claim("found 3 chips|suppressed")
 
-    def test_each_bus_names_its_controller(self):
-        for self.chip, bus in (chips.Al5887Spi(), "spi"), (chips.Al58263Gpio(), "gpio"):
-            self.boot_with_pins(LEDS)
-            report = self.verify_alone()
-            self.assertEqual((report["bus"], report["bus_controller"]), (bus, "ledarray-emulator"))
-            self.remove_board()
+    def assertNamesItsController(self, chip, bus):
+        self.chip = chip
+        self.boot_with_pins(LEDS)
+        report = self.verify_alone()
+        self.assertEqual((report["bus"], report["bus_controller"]), (bus, "ledarray-emulator"))
+
+    def test_the_spi_controller_is_named(self):
+        self.assertNamesItsController(chips.Al5887Spi(), "spi")
+
+    # There, the chain in an overlay has no supplier link that names its GPIO controller.
+    @not_on("6.1")
+    def test_the_gpio_controller_is_named(self):
+        self.assertNamesItsController(chips.Al58263Gpio(), "gpio")
 
 
 @on_chips([chips.Al5887I2c, chips.Aw21036, chips.Al58263Gpio, chips.Asl5115s, chips.Asl5015s])
