@@ -4,5 +4,6 @@
 # a PATTERN. LEDARRAY_SEED sets the first seed.
 #
 # usage: torture.sh [PATTERN...]
-[ $# -gt 0 ] || set -- random. lamp_walk. offload. hostile. memory. wires. check.races check.fuzz
+[ $# -gt 0 ] || set -- random. lamp_walk. long_outage offload. hostile. memory. wires. check.races \
+	check.fuzz
 LEDARRAY_LONG=1 exec "$(dirname "$0")/run.sh" "$@"

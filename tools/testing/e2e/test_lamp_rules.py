@@ -8,6 +8,7 @@ import time
 import chips
 import dts
 import kernel
+import seeds
 from board import CHECK_S, EMULATOR, RECOVERY_S, SETTLE_S
 from test_asl5xxx import LampTest, ip
 from test_lamp_walk import RulesTest
@@ -200,7 +201,8 @@ class Faults(RulesTest):
         self.show([1234])
         with self.trouble("vin"):
             self.inject("vin 0")
-            time.sleep(600)
+            # The long run gives the keep-alive time to fill the whole queue.
+            time.sleep(600 if seeds.LONG else 20)
             self.bus["stats"] = 0
             self.inject("vin 5000")
         time.sleep(SETTLE_S)

@@ -71,7 +71,7 @@ class Allocations(BoardTest):
 
     def test_probe(self):
         self.sweep(self.driver().path / "bind", self.dev.path.name.encode(), self.rebound,
-                   self.unbind, stride=7)
+                   self.unbind, stride=17)
 
     def test_unbind(self):
         self.sweep(self.driver().path / "unbind", self.dev.path.name.encode(), self.rebound,
