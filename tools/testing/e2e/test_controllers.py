@@ -93,7 +93,9 @@ class Pinmux(Controllers):
 
     def test_strict_pins_have_one_owner(self):
         self.board("ledarray,strict;")
-        for owner, other, function in ("state", "line", "spi"), ("line", "state", "gpio"):
+        orders = [("state", "line", "spi"), ("line", "state", "gpio")]
+        # The pin control core of Linux 7.3 lets a state have a pin that only a GPIO holds.
+        for owner, other, function in orders[:2 if kernel.VERSION < (7, 0) else 1]:
             SUPPLIES["bind"] = owner
             with self.assertErrno("EINVAL", "ENODEV"):
                 SUPPLIES["bind"] = other

@@ -155,6 +155,8 @@ class PortedTrees(MistakeTest):
     def test_what_contradicts_the_binding(self):
         self.assertWarned([
             "@30: diodes,no-dithering takes no value",
+            # Newer kernels say so too.
+            *["Read of boolean property 'diodes,no-dithering'"] * (kernel.VERSION >= (6, 14)),
             "@30: enable-gpios must be one line",
             "@30: reset-gpios needs a value",
             "@30: led-max-microamp must be one cell",
