@@ -46,12 +46,13 @@ done
 printf '%s\n' "${changed[@]}" "$home/Kconfig" | silent xargs -P"$(nproc)" -n3 \
 	"$source/scripts/checkpatch.pl" --no-tree --strict --quiet --terse --no-summary --file
 
-# The newest kernel takes the sources as they are.
+# The newest kernel takes the sources as they are, but for one accessor of compat.h's.
 newest=$(KERNEL=newest "$TOP/tools/testing/arm64.sh" kernel)
 (cd "${newest%-arm64}-common" && cp --parents -t "$tree" "${probed[@]}")
 export_to "$tree"
 for file in "$TOP"/drivers/*/*.[ch]; do
-	[[ $file == *.mod.c ]] || cmp "$file" "$home/${file#"$TOP/drivers/"}"
+	[[ $file == *.mod.c ]] || sed 's/can_fd_bittiming(priv)/priv->fd.data_bittiming/' "$file" |
+		cmp - "$home/${file#"$TOP/drivers/"}"
 done
 
 # Older trees: 6.6 lacks WQ_PERCPU, and 6.1 has probe_new.

@@ -6,7 +6,7 @@ import time
 import chips
 import dts
 import kernel
-from board import CHECK_S, RECOVERY_S, SETTLE_S, BoardTest, on_chips
+from board import CHECK_S, RECOVERY_S, BoardTest, on_chips
 from test_al5887 import EDGE_FALLING, FAULT_LINE, LEVEL_LOW, interrupt
 
 
